@@ -1,0 +1,1 @@
+"""The arithmetic of rating: NumPy and SciPy only, no Django."""

@@ -1,0 +1,1 @@
+"""One module per process. Every write goes through one, atomically and with an audit entry."""

@@ -1,0 +1,3 @@
+from creditweb.settings import *  # noqa: F403
+
+LANGUAGE_CODE = "en"
