@@ -91,7 +91,9 @@ def read_leaf_table(content: bytes, system: System, others: Headings = IDENTITY_
         values[outside] = np.nan
         answers[leaf.code] = answer_from_scores(values, system.evaluation)
     if absent := [leaf.code for leaf in system.leaves if leaf not in leaves]:
-        warnings.append(Message("These indicators have no column, and count as blank: %(nodes)s.", nodes=", ".join(absent)))
+        warnings.append(
+            Message("These indicators have no column, and count as blank: %(nodes)s.", nodes=", ".join(absent))
+        )
     columns = {
         key: Column(_text(header[places[key]]), places[key], list(map(itemgetter(places[key]), body)))
         for key in others

@@ -30,7 +30,8 @@ def workbook(**sheets):
 
 
 def test_names_percentages_and_worded_outcomes_are_read_under_a_title():
-    text = "违约历史\n\n企业名称,Interest Cover,debt 资产负债率,是否违约\n甲,3,45%,是\n\n乙,--,0.5,否\n丙,(2),,Yes\n丁,1,1,0\n"
+    text = "违约历史\n\n企业名称,Interest Cover,debt 资产负债率,是否违约\n"
+    text += "甲,3,45%,是\n\n乙,--,0.5,否\n丙,(2),,Yes\n丁,1,1,0\n"
     history = read_history(text.encode("gb18030"), SYSTEM)
     np.testing.assert_equal(history.case.answers["cover"].value, [3, np.nan, -2, 1])
     np.testing.assert_equal(history.case.answers["debt"].value, [0.45, 0.5, np.nan, 1])

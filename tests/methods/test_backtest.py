@@ -93,7 +93,10 @@ def test_an_inversion_is_significant_only_when_the_intervals_part():
 def test_stored_ratings_give_psi_and_the_override_rate():
     periods = ["2024"] * 20 + ["2023"] * 50 + ["2023"] * 50 + ["2024"] * 80
     report = backtest(book((70, 1), (130, 9), periods=periods, overridden=np.arange(200) < 10))
-    assert [(row["period"], row["grade_counts"]) for row in report["periods"]] == [("2023", [50, 50]), ("2024", [20, 80])]
+    assert [(row["period"], row["grade_counts"]) for row in report["periods"]] == [
+        ("2023", [50, 50]),
+        ("2024", [20, 80]),
+    ]
     assert [row["psi"] for row in report["periods"]] == [None, pytest.approx(0.3 * math.log(2.5 * 1.6))]
     assert report["override_rate"] == 0.05
 
