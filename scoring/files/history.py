@@ -4,7 +4,7 @@ import contextlib
 import datetime
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from dataclasses import dataclass
 from itertools import islice
 
@@ -81,7 +81,7 @@ def read_history(content: bytes, system: System) -> History:
     return History(table.case, defaulted, periods, table.warnings)
 
 
-def _rows_holding(column: Column, cells: set[Cell]) -> Iterator[int]:
+def _rows_holding(column: Column, cells: Set[Cell]) -> Iterator[int]:
     return islice((at for at, cell in enumerate(column.cells if cells else ()) if cell in cells), MOST_FAULTS_A_COLUMN)
 
 

@@ -74,7 +74,7 @@ def lay_curve(leaf: Node, answer: Answer, evaluation: Evaluation, most_knots: in
     shares = shares[np.linspace(0, len(shares) - 1, most_knots).round().astype(int)]
     # Quantiles that are values of the data keep a count's levels whole.
     quantiles = np.quantile(values, shares if stated.max() > 0 else 1 - shares, method="nearest")
-    knots = np.union1d(levels, _round_readably(quantiles))
+    knots = np.union1d(levels, _apart_from(levels, _round_readably(quantiles), values))
 
     # A flat stretch follows the slopes beside it, unless they disagree: then it is the "best in the middle".
     moves = np.sign(np.diff(position(knots, leaf)))
@@ -84,6 +84,17 @@ def lay_curve(leaf: Node, answer: Answer, evaluation: Evaluation, most_knots: in
     directions = np.where(left == right, left, 0.0)
     start = np.abs(np.diff(_merit_at(position(knots, leaf), evaluation)))
     return Curve(leaf, evaluation, knots, directions, start[directions != 0])
+
+
+def _apart_from(levels: Floats, knots: Floats, values: Floats) -> Floats:
+    """Drop a knot with few rows between it and a level: the two would make a cliff in the score."""
+    ordered = np.sort(values)
+    at_levels, at_knots = (
+        (ordered.searchsorted(each) + ordered.searchsorted(each, side="right")) / 2 / len(values)
+        for each in (levels, knots)
+    )
+    gaps = np.abs(at_knots[:, None] - at_levels).min(axis=1)
+    return knots[gaps >= np.minimum(at_knots, 1 - at_knots) / 5]
 
 
 def _round_readably(values: Floats) -> Floats:

@@ -25,7 +25,7 @@ def fit_logistic(features: Floats, outcome: Flags, penalty: Floats, start: Logis
     from scipy.special import expit, logit
 
     def cost(slopes: Floats, intercept: float) -> float:
-        return _log_loss(features @ slopes + intercept, outcome) + slopes @ penalty @ slopes / 2
+        return _log_loss(features @ slopes + intercept, outcome) + float(slopes @ penalty @ slopes) / 2
 
     slopes = start.slopes if start else np.zeros(features.shape[1])
     intercept = start.intercept if start else float(logit(outcome.mean()))

@@ -9,6 +9,7 @@ from scoring.files.calibrated import with_calibration
 from scoring.files.cases import read_case
 from scoring.methods.calibration import calibrate, entropy_weights, take_rows
 from scoring.methods.case import Answer
+from scoring.methods.curves import lay_curve
 from scoring.methods.discrimination import auc_of_rated
 from scoring.methods.evaluate import position
 from scoring.methods.logistic import fit_logistic
@@ -60,6 +61,13 @@ def test_stated_directions_and_a_best_middle_survive_data_that_disagrees():
     assert (np.diff(position(np.linspace(0, 2, 200), nodes["debt"])) <= 0).all()
     assert position(np.array([0.05, 0.1, 0.15]), nodes["growth"]).tolist() == [1, 1, 1]
     assert position(np.array([-1, 1]), nodes["growth"]).max() < 1
+
+
+def test_a_quantile_next_to_a_level_makes_no_cliff():
+    system = draw_history(1, 0)[0].system
+    # The median, 2.01, lies beside the level at 2.
+    knots = lay_curve(system.nodes["cover"], Answer(value=np.linspace(0, 4.02, 1001)), system.evaluation).knots
+    assert [knot for knot in knots if 1.5 < knot < 2.5] == [2]
 
 
 def test_outcomes_that_are_noise_show_no_gain_and_hold_the_fit_closer():

@@ -25,7 +25,7 @@ def _describe(report: Backtest, system: System) -> Iterator[str]:
     yield _("%(count)s rows, of which %(defaults)s defaulted") % report
     yield _("AUC %(auc)s (95%% interval %(interval)s), Gini %(gini)s, KS %(ks)s") % {
         "auc": figure(report["auc"]),
-        "interval": "–".join(map(figure, report["auc_interval"] or [None])),
+        "interval": "–".join(map(figure, report["auc_interval"] or ())) or "–",
         "gini": figure(report["gini"]),
         "ks": figure(report["ks"]),
     }
