@@ -113,6 +113,7 @@ def test_a_huge_range_is_refused_whether_claimed_or_real():
     hidden = edited(workbook({"A1": 1, "XFD1048576": 1}), b"A1:XFD1048576", b"A1")
     assert "used range" in refusal(claimed)
     assert "used range" in refusal(hidden)
+    assert "stray cells" in refusal(workbook({"A1": 1, "S1000000": 1}))
     assert "more rows" in refusal(workbook({"A1": 1, "A1048576": 1}))
 
 

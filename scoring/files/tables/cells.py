@@ -90,15 +90,11 @@ def check_size(height: int, width: int) -> None:
     if height > MAX_SHEET_ROWS:
         raise Refusal("The table has more rows than the limit of %(limit)s.", limit=f"{MAX_TABLE_ROWS:,}")
     if height * width > MAX_CELLS:
-        raise range_too_large()
-
-
-def range_too_large() -> Refusal:
-    return Refusal(
-        "The used range is larger than the limit of %(limit)s cells. Delete the rows and columns beyond the table, "
-        "or copy the table into a new file.",
-        limit=f"{MAX_CELLS:,}",
-    )
+        raise Refusal(
+            "The used range is larger than the limit of %(limit)s cells. Delete the rows and columns beyond the table, "
+            "or copy the table into a new file.",
+            limit=f"{MAX_CELLS:,}",
+        )
 
 
 def make_sheet(name: str, rows: list[list[Cell]]) -> Sheet:

@@ -12,17 +12,15 @@ from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
-_MEMORY_CAP = 1024**3
 
-
-def _cap_memory() -> None:
+def _cap_memory(cap: int) -> None:
     if sys.platform != "win32":
         import resource
 
         # A lower cap may be in force already.
         with contextlib.suppress(ValueError, OSError):
             resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_CAP, _MEMORY_CAP))
+            resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
 
 
 def _plain(value: object) -> str | float | datetime.date | None:
@@ -59,9 +57,10 @@ def _read(content: bytes, max_rows: int, cells_left: int) -> tuple[str, Any]:
 
 
 def main() -> None:
-    _cap_memory()
+    memory, max_rows, max_cells = map(int, sys.argv[1:])
+    _cap_memory(memory)
     try:
-        outcome = _read(sys.stdin.buffer.read(), int(sys.argv[1]), int(sys.argv[2]))
+        outcome = _read(sys.stdin.buffer.read(), max_rows, max_cells)
     except PasswordError:
         outcome = "encrypted", None
     except MemoryError:
