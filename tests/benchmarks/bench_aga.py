@@ -9,8 +9,9 @@ import numpy as np
 from scoring.methods.aga import repair
 from scoring.methods.case import Judgement
 from scoring.methods.hints import fewest_steps, worst_contradiction
-from tests.benchmarks.figures import Figure
 from tests.methods.matrices import STEPS, failing_upper, square
+
+from .figures import Figure
 
 
 def seconds(function, *arguments):
