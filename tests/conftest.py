@@ -1,13 +1,39 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 from hatch_build import compile_catalogues
 
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# Playwright leaves an event loop running, which Django would take for async code.
+os.environ.setdefault("DJANGO_ALLOW_ASYNC_UNSAFE", "1")
 # The same examples on every run, and no verdict that depends on the machine's speed.
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
 compile_catalogues()
+
+
+@pytest.fixture(autouse=True)
+def _english():
+    """A request in Chinese would otherwise leave its language active for the next test."""
+    from django.utils import translation
+
+    translation.activate("en")
+
+
+@pytest.fixture
+def cast(db):
+    """The fixed cast of people and branches."""
+    from tests.builders import Cast
+
+    return Cast()
+
+
+@pytest.fixture
+def client_of(db):
+    """`client_of(user)` is a test client signed in as that user."""
+    from tests.builders import signed_in
+
+    return signed_in

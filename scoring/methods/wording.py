@@ -76,6 +76,12 @@ class Refusal(ValueError):
     def __init__(self, template: str, /, **slots: Any) -> None:
         super().__init__(template)
         self.messages = [Message(template, **slots)]
+        self.field = ""
+
+    def about(self, field: str) -> "Refusal":
+        """Name the field at fault, so that a form or the API can point to it."""
+        self.field = field
+        return self
 
     @classmethod
     def listing(cls, messages: Iterable[Message]) -> "Refusal":

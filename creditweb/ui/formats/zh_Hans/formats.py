@@ -1,0 +1,1 @@
+from ..en.formats import *  # noqa: F403

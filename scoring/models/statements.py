@@ -1,0 +1,1 @@
+"""Financial statements and industry benchmarks."""
