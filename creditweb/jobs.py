@@ -8,7 +8,7 @@ from scoring.models.accounts import Role
 from scoring.models.jobs import Job
 
 from .access import Request, allow
-from .ui.tags import job_progress
+from .templatetags.ui import job_progress
 
 
 def progress_response(request: HttpRequest, job: Job) -> HttpResponse:

@@ -164,7 +164,6 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
             ],
-            "libraries": {"ui": "creditweb.ui.tags"},
         },
     }
 ]

@@ -1,1 +1,1 @@
-"""What all pages share: template tags, navigation, and helpers for forms and downloads."""
+"""What all pages share: navigation, and helpers for forms and downloads."""

@@ -11,7 +11,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from tests.benchmarks.figures import Figure
 
 from scoring.files.cases import load_document, read_case
 from scoring.files.history import read_history
@@ -19,6 +18,7 @@ from scoring.methods.backtest import find_blanks
 from scoring.methods.calibration import calibrate, take_rows
 from scoring.methods.discrimination import auc_of_rated
 from scoring.methods.rating import rate_many
+from tests.benchmarks.figures import Figure
 
 MANAGE = Path(__file__).parents[2] / "manage.py"
 ROWS, LEAVES = 500_000, 12

@@ -1,4 +1,4 @@
-"""The `ui` template library."""
+"""Template tags and filters that any page can use."""
 
 from decimal import Decimal
 from typing import Any
@@ -8,12 +8,11 @@ from django.core.paginator import Page
 from django.urls import reverse
 from django.utils.html import format_html
 
+from creditweb.ui.navigation import Entry, entries_for
 from scoring.files import figures
 from scoring.models.indexes import MasterGrade
 from scoring.models.jobs import Job
 from scoring.services import jobs
-
-from .navigation import Entry, entries_for
 
 register = template.Library()
 register.filter("percent", figures.percent)
