@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
-from scoring.methods.statement_items import ITEMS, PARTS, Amounts, given_parts
+from scoring.methods.statement_items import INCOME, ITEMS, PARTS, Amounts, given_parts
 from scoring.methods.wording import Message
 
 CENT = Decimal("0.01")
@@ -49,7 +49,9 @@ def _check_balance(amounts: Amounts, step: Decimal) -> Iterator[FailedCheck]:
 def _check_subtotals(amounts: Amounts, step: Decimal) -> Iterator[FailedCheck]:
     for key in PARTS:
         parts = given_parts(key, amounts) if key in amounts else []
-        if len(parts) < 2:
+        # A short form skips from revenue to profit; a data site prints 0 for the lines that it lacks.
+        skips = any(part.subtotal and part.statement == INCOME and part.key not in amounts for part in PARTS[key])
+        if len(parts) < 2 or skips or not any(amounts[part] for part, _sign in parts):
             continue
         total = sum((sign * amounts[part] for part, sign in parts), Decimal(0))
         if not any(_agrees(amounts[key] - total - shift, len(parts), step) for shift in _conventions(key, amounts)):

@@ -1,0 +1,84 @@
+"""From a line's label to its statement item."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from functools import lru_cache
+
+from scoring.files.tables import Cell
+from scoring.methods.statement_items import ITEMS
+from scoring.methods.wording import Refusal
+
+from .vocabulary import GATHERED, SYNONYMS
+
+IGNORE = "ignore"
+MAX_LABEL_LENGTH = 200
+
+_SIMPLIFIED = str.maketrans(
+    "帐賬資產負債貨幣應據預項動計總額長權無譽發遞職稅費實積潤營業銷財務淨現經籌東數舊價報單萬億餘減圓",
+    "账账资产负债货币应据预项动计总额长权无誉发递职税费实积润营业销财务净现经筹东数旧价报单万亿余减元",
+)
+_BRACKETS = re.compile(r"[(\[【][^()\[\]【】]*[)\]】]")
+_PREFIX = re.compile(
+    r"^(?:[\W_]+|[一二三四五六七八九十]+\s*[、.,\s]|\d+(?:\.\d+)*\s*[、.)\s]|[ivx]+\.|[加减]\s*[:\s]"
+    r"|其\s*中|(?:less|add|plus|of which|including)\b)+"
+)
+_FOLDS = [
+    (re.compile("股东权益"), "所有者权益"),
+    (re.compile("总计|总额|小计"), "合计"),
+    (re.compile("[的和及与或]|所(?=收|支)|and|shareholders|stockholders|owners"), ""),
+    (re.compile("cash(?:flows?)?(?:generated|provided|used)?(?:from|by|in)+(?=operating|investing|financing)"), "cash"),
+]
+
+
+def plain(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).translate(_SIMPLIFIED).lower().strip()
+
+
+@lru_cache(maxsize=4096)
+def normalise_label(label: str) -> str:
+    """The label without numbering, notes in brackets, spaces and punctuation. Corrections are kept under this."""
+    text = plain(label[:MAX_LABEL_LENGTH])
+    for _nesting in range(2):
+        text = _BRACKETS.sub("", text)
+    return re.sub(r"[\W_]", "", _PREFIX.sub("", text.partition("(")[0]))
+
+
+def is_breakdown(label: str) -> bool:
+    return bool(re.match(r"\W*(?:其\s*中|of which|including)", plain(label)))
+
+
+@lru_cache(maxsize=4096)
+def _fold(key: str) -> str:
+    for pattern, replacement in _FOLDS:
+        key = pattern.sub(replacement, key)
+    return key
+
+
+_KNOWN = {
+    _fold(normalise_label(label)): (item, rank)
+    for item, labels in (SYNONYMS | GATHERED).items()
+    for rank, label in reversed(list(enumerate([*labels.split("|"), item])))
+    # These keys read as the label of another item.
+    if label not in ("trade_receivables", "trade_payables")
+}
+
+
+class Matcher:
+    def __init__(self, corrections: Mapping[str, str]) -> None:
+        for item in corrections.values():
+            if item != IGNORE and item not in ITEMS:
+                raise Refusal("There is no statement item “%(name)s”.", name=item)
+        self.corrections = {normalise_label(label): item for label, item in corrections.items()}
+
+    def item(self, cell: Cell) -> str | None:
+        if not isinstance(cell, str) or not (key := normalise_label(cell)):
+            return None
+        if key in self.corrections:
+            return None if self.corrections[key] == IGNORE else self.corrections[key]
+        return _KNOWN.get(_fold(key), (None, 0))[0]
+
+    def rank(self, label: str) -> tuple[bool, bool, int]:
+        """Least for the best of an item's lines. A starred line is a summary that repeats a later one."""
+        key = normalise_label(label)
+        return key not in self.corrections, plain(label).startswith("*"), _KNOWN.get(_fold(key), ("", 0))[1]

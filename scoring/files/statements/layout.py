@@ -1,0 +1,187 @@
+"""Finds the tables on a sheet: their heading rows, their label columns and the text above them."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from scoring.files.tables import Cell, Sheet, cell_name
+from scoring.methods.wording import Refusal
+
+from .labels import Matcher, normalise_label
+from .periods import OTHER_DATE, Heading, cell_text, read_heading, row_text
+from .units import parse_amount
+
+MAX_STATEMENT_CELLS = 100_000
+TITLE_ROWS = 12
+
+_NOT_A_HEADING_ROW = re.compile("所属期[起止]|编制单位|纳税人")
+_CORNER = re.compile(
+    "项目|科目|指标|资产$|负债|日期|期间|时间|报告期|年[度份]|表|单位|item|year|period|date|account|sheet|statement"
+)
+_CASH_FLOW_TITLE = re.compile("现金流量表|经营活动.*现金流量$|补充资料|cashflow|operatingactivities$")
+_OTHER_TITLE = re.compile(
+    "资产负债表|利润表|损益表|^流动资产$|balancesheet|financialposition|incomestatement|profit(?:or|and)loss"
+)
+
+
+@dataclass
+class Table:
+    """Labels with columns of amounts beside them. A two-sided balance sheet is two tables."""
+
+    headings: dict[int, Heading]
+    title: list[str]
+    rows: range
+    label_columns: range
+    labels: dict[int, int] = field(default_factory=dict)  # by row, the column of its label
+
+
+class Layout:
+    """A sheet, turned if need be so that its periods run across."""
+
+    def __init__(self, sheet: Sheet, matcher: Matcher) -> None:
+        self.name, self.rows, self.matcher = sheet.name, sheet.rows, matcher
+        self._turned_at: int | None = None
+        self._above: list[str] = []
+        if sum(len(row) - row.count(None) for row in self.rows) > MAX_STATEMENT_CELLS:
+            self.rows = self.rows[:200]
+            if len({matcher.item(cell) for row in self.rows for cell in row[:200]}) > 5:
+                raise Refusal(
+                    "A sheet of statements may fill at most %(limit)s cells.", limit=f"{MAX_STATEMENT_CELLS:,}"
+                )
+            self.rows = []
+        self._matches = self._find_matches()
+        self._turn_if_needed()
+        self.tables = list(self._find_tables())
+
+    @property
+    def has_labels(self) -> bool:
+        return len(self._matches) >= 3
+
+    def cell_name(self, row: int, column: int) -> str:
+        return cell_name(row, column) if self._turned_at is None else cell_name(column + self._turned_at, row)
+
+    def texts(self) -> list[str]:
+        """The rows that are no line of a statement: titles and footers."""
+        rows = (row for number, row in enumerate(self.rows) if number not in self._matches and any(row))
+        return [*self._above, *(row_text(row) for row in rows if not _has_figures(row))]
+
+    def cash_flow_rows(self) -> set[int]:
+        """The rows under a cash flow title, where net profit or inventory is a step in a reconciliation."""
+        rows, inside = set(), False
+        name: list[Cell] = [self.name]
+        for number, row in enumerate([name, *self.rows], -1):
+            label = next((normalise_label(cell) for cell in row if isinstance(cell, str)), "")
+            if (_OTHER_TITLE.search(label) or _CASH_FLOW_TITLE.search(label)) and not _has_figures(row):
+                inside = not _OTHER_TITLE.search(label) and (inside or not self.matcher.item(label))
+            if inside:
+                rows.add(number)
+        return rows
+
+    def _find_matches(self) -> dict[int, list[int]]:
+        return {
+            number: columns
+            for number, row in enumerate(self.rows)
+            if (columns := [column for column, cell in enumerate(row) if cell and self.matcher.item(cell)])
+        }
+
+    def _turn_if_needed(self) -> None:
+        if not self._matches:
+            return
+        top = max(self._matches, key=lambda row: len(self._matches[row]))
+        down = Counter(column for columns in self._matches.values() for column in columns)
+        if len(self._matches[top]) > max(down.values()):
+            self._above = [row_text(row) for row in self.rows[:top]]
+            self._turned_at = top
+            self.rows = [list(column) for column in zip(*self.rows[top:], strict=True)]
+            self._matches = self._find_matches()
+
+    def _headings(self, number: int) -> dict[int, Heading]:
+        row = self.rows[number]
+        cells = {column: cell for column, cell in enumerate(row) if cell is not None}
+        found = {column: heading for column, cell in cells.items() if (heading := read_heading(cell_text(cell)))}
+        others = [cell for column, cell in cells.items() if column not in found]
+        words = "".join(normalise_label(cell) for cell in others if isinstance(cell, str))
+        if not found or _has_figures(others) or _NOT_A_HEADING_ROW.search(words) or OTHER_DATE.search(words):
+            return {}
+        # An amount of 2024 is no year.
+        if all(_has_figures([cells[each]]) for each in found):
+            years = [heading.day.year for heading in found.values() if heading.day]
+            in_a_run = len(years) > 1 and all(abs(one - other) <= 1 for one, other in pairwise(years))
+            if number in self._matches or (words and not _CORNER.search(words) and not in_a_run):
+                return {}
+            if self._matches and number > min(self._matches) and words and not in_a_run:
+                return found if re.match("项目|科目|item", words) else {}
+        return found
+
+    def _heading_rows(self) -> dict[int, dict[int, Heading]]:
+        found: dict[int, dict[int, Heading]] = {}
+        for number in range(max(self._matches, default=0)):
+            headings = self._headings(number)
+            second_tier = (
+                number - 1 in found and len(headings) > 1 and {h.role for h in headings.values()} == {"amount"}
+            )
+            if headings and not second_tier:
+                found[number] = headings
+        return found
+
+    def _find_tables(self) -> Iterator[Table]:
+        found = self._heading_rows()
+        title_from = 0
+        for top, bottom in pairwise([*found, len(self.rows)]):
+            matched = [row for row in range(top + 1, bottom) if row in self._matches]
+            if not matched:
+                continue
+            title = [*self._above, *map(row_text, self.rows[max(title_from, top - TITLE_ROWS) : top])]
+            title += [row_text([cell]) for column, cell in enumerate(self.rows[top]) if column not in found[top]]
+            title += [row_text(row) for row in self.rows[top + 1 : matched[0]] if not _has_figures(row)]
+            yield from self._sides(found[top], title, range(top + 1, bottom), matched)
+            title_from = matched[-1] + 1
+        if not title_from and self.has_labels:
+            yield from self._headless()
+
+    def _headless(self) -> Iterator[Table]:
+        """A plain list of labels and amounts needs no heading."""
+        matched = sorted(self._matches)
+        columns = {column for row in matched for column, cell in enumerate(self.rows[row]) if _has_figures([cell])}
+        above = self.rows[: matched[0]]
+        if len(columns) == 1 and not any(row[min(columns)] for row in above[-1:]):
+            title, rows = [*self._above, *map(row_text, above)], range(matched[0], len(self.rows))
+            yield from self._sides({min(columns): Heading("", "amount")}, title, rows, matched)
+
+    def _sides(
+        self, headings: dict[int, Heading], title: list[str], rows: range, matched: list[int]
+    ) -> Iterator[Table]:
+        labelled = {column for row in matched for column in self._matches[row]}
+        sides: list[Table] = []
+        previous = -1
+        for column in sorted(headings.keys() - labelled):
+            between = range(previous + 1, column)
+            if labelled.intersection(between):
+                sides.append(Table({}, title, rows, between))
+            if sides:
+                sides[-1].headings[column] = headings[column]
+            previous = column
+        for side in sides:
+            for row in rows:
+                cells = self.rows[row]
+                worded = [each for each in side.label_columns if _is_label(cells[each])]
+                known = [each for each in worded if each in self._matches.get(row, ())]
+                if worded:
+                    side.labels[row] = (known or [each for each in worded if each in labelled] or worded)[0]
+            yield side
+
+
+def _is_label(cell: Cell) -> bool:
+    return isinstance(cell, str) and any(letter.isalpha() for letter in cell)
+
+
+def _has_figures(cells: Sequence[Cell]) -> bool:
+    for cell in cells:
+        try:
+            if cell is not None and parse_amount(cell):
+                return True
+        except ValueError:
+            continue
+    return False
