@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
+from statistics import fmean
 
 import numpy as np
 
@@ -39,12 +40,17 @@ def _calibration(polish):
 
     before, after, seconds = np.array([_split(case, defaulted, seed) for seed in range(5)]).T
     baseline = f"starting system {before.mean():.3f}"
-    yield Figure("Calibrated AUC on unseen halves", after.mean(), 0.86, "AUC", baseline, at_least=True)
-    yield Figure("Slowest calibration", seconds.max(), 5, "s")
+    yield Figure("Calibrated AUC on unseen halves", fmean(after), 0.86, "AUC", baseline, at_least=True)
+    yield Figure("Slowest calibration", float(seconds.max()), 5, "s")
+
+    # Five splits can flatter or wrong a method by 0.01, so the longer run is shown too.
+    before, after, _ = np.array([_split(case, defaulted, seed) for seed in range(5, 55)]).T
+    baseline = f"starting system {before.mean():.3f}; standard deviation {after.std(ddof=1):.3f} a split"
+    yield Figure("Calibrated AUC on 50 more splits", fmean(after), fmean(before), "AUC", baseline, at_least=True)
 
     before, after, _ = np.array([_split(case, defaulted, seed, defaults=20) for seed in range(20)]).T
     baseline = f"starting system {before.mean():.3f}; worse in {(after < before).sum()} of {len(after)} splits"
-    yield Figure("Calibrated AUC from 20 defaults", after.mean(), before.mean(), "AUC", baseline, at_least=True)
+    yield Figure("Calibrated AUC from 20 defaults", fmean(after), fmean(before), "AUC", baseline, at_least=True)
 
 
 def _split(case, defaulted, seed, defaults=None):
