@@ -34,6 +34,8 @@ class Panel(models.Model):
         REPAIR = "repair", _("Repair it by AGA-CAHP")
 
     version = models.OneToOneField(IndexVersion, models.PROTECT, related_name="panel")
+    # The codes of the nodes whose children it weighs. Empty means all, also those added later.
+    nodes = models.JSONField(default=list)
     due_on = models.DateField(_("Answer by"))
     short_mode = models.BooleanField(_("Short mode"), default=False)
     on_failure = models.CharField(
@@ -43,6 +45,8 @@ class Panel(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     closed_at = models.DateTimeField(null=True)
     adopted_at = models.DateTimeField(null=True)
+    # What was adopted, by node: {"answers": a digest of the judgements, "weights": by child's code}.
+    adoption = models.JSONField(default=dict)
 
     def __str__(self) -> str:
         return str(self.version)
@@ -50,6 +54,9 @@ class Panel(models.Model):
     @property
     def is_open(self) -> bool:
         return self.closed_at is None and self.version.is_draft
+
+    def covers(self, code: str) -> bool:
+        return not self.nodes or code in self.nodes
 
     def current_round(self) -> "Round":
         return self.rounds.latest("number")
@@ -61,6 +68,8 @@ class Round(models.Model):
     panel = models.ForeignKey(Panel, models.CASCADE, related_name="rounds")
     number = models.PositiveSmallIntegerField()
     opened_at = models.DateTimeField(auto_now_add=True)
+    # The ids of the assignments that were submitted when the next round opened. Null until then.
+    submitted = models.JSONField(null=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["panel", "number"], name="round_numbers_differ")]
@@ -81,6 +90,8 @@ class Assignment(models.Model):
     # Cleared when the work is returned or a new round opens.
     submitted_at = models.DateTimeField(null=True)
     return_note = models.TextField(blank=True)
+    # Why the admin set this expert's answers aside. Empty while they count.
+    left_out_because = models.CharField(max_length=300, blank=True, default="")
     # The link is this value signed with the site's secret, so the database alone opens nothing. Empty once revoked.
     link_nonce = models.CharField(max_length=40, blank=True)
     link_expires_at = models.DateTimeField(null=True)
@@ -101,4 +112,4 @@ class Assignment(models.Model):
         return f"{self.expert} · {self.panel or self.rating}"
 
     def covers(self, code: str) -> bool:
-        return not self.nodes or code in self.nodes
+        return (not self.nodes or code in self.nodes) and (self.panel is None or self.panel.covers(code))
