@@ -8,7 +8,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("scoring", "0002_starting_rows"),
+        ("scoring", "0003_panel_scope_and_adoption"),
     ]
 
     operations = [
