@@ -51,7 +51,7 @@ RATIOS = {
     ),
     "cash_ratio": Ratio(
         Message("Cash ratio"),
-        "percent",
+        "times",
         Message("(Cash + short-term investments) ÷ current liabilities"),
         lambda w: divide(
             w.need("cash") + w.total("short_term_investments", required=False), w.need("current_liabilities")

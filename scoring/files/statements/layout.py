@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from scoring.files.tables import Cell, Sheet, cell_name
@@ -17,9 +17,7 @@ MAX_STATEMENT_CELLS = 100_000
 TITLE_ROWS = 12
 
 _NOT_A_HEADING_ROW = re.compile("所属期[起止]|编制单位|纳税人")
-_CORNER = re.compile(
-    "项目|科目|指标|资产$|负债|日期|期间|时间|报告期|年[度份]|表|单位|item|year|period|date|account|sheet|statement"
-)
+_CORNER = re.compile("项目|科目|指标|资产$|负债[和及]|报[表告]|日期|期间|年[度份]|item|year|period|date")
 _CASH_FLOW_TITLE = re.compile("现金流量表|经营活动.*现金流量$|补充资料|cashflow|operatingactivities$")
 _OTHER_TITLE = re.compile(
     "资产负债表|利润表|损益表|^流动资产$|balancesheet|financialposition|incomestatement|profit(?:or|and)loss"
@@ -97,10 +95,18 @@ class Layout:
             self.rows = [list(column) for column in zip(*self.rows[top:], strict=True)]
             self._matches = self._find_matches()
 
-    def _headings(self, number: int) -> dict[int, Heading]:
+    def _heading_text(self, number: int, column: int) -> str:
+        """A year takes in the day printed under it."""
+        below = "".join(cell_text(row[column]) for row in self.rows[number + 1 : number + 2])
+        text = cell_text(self.rows[number][column])
+        if re.fullmatch(r"\d{4}年?", text) and re.fullmatch(r"\d\d?月\d\d?日|\d\d?[-至]\d\d?月", below):
+            return f"{text[:4]}年{below}"
+        return text
+
+    def _headings(self, number: int, first: bool) -> dict[int, Heading]:
         row = self.rows[number]
         cells = {column: cell for column, cell in enumerate(row) if cell is not None}
-        found = {column: heading for column, cell in cells.items() if (heading := read_heading(cell_text(cell)))}
+        found = {column: heading for column in cells if (heading := read_heading(self._heading_text(number, column)))}
         others = [cell for column, cell in cells.items() if column not in found]
         words = "".join(normalise_label(cell) for cell in others if isinstance(cell, str))
         if not found or _has_figures(others) or _NOT_A_HEADING_ROW.search(words) or OTHER_DATE.search(words):
@@ -109,16 +115,14 @@ class Layout:
         if all(_has_figures([cells[each]]) for each in found):
             years = [heading.day.year for heading in found.values() if heading.day]
             in_a_run = len(years) > 1 and all(abs(one - other) <= 1 for one, other in pairwise(years))
-            if number in self._matches or (words and not _CORNER.search(words) and not in_a_run):
+            if number in self._matches or not (first or in_a_run or not words or _CORNER.match(words)):
                 return {}
-            if self._matches and number > min(self._matches) and words and not in_a_run:
-                return found if re.match("项目|科目|item", words) else {}
         return found
 
     def _heading_rows(self) -> dict[int, dict[int, Heading]]:
         found: dict[int, dict[int, Heading]] = {}
         for number in range(max(self._matches, default=0)):
-            headings = self._headings(number)
+            headings = self._headings(number, first=not found and number < min(self._matches))
             second_tier = (
                 number - 1 in found and len(headings) > 1 and {h.role for h in headings.values()} == {"amount"}
             )
@@ -155,6 +159,8 @@ class Layout:
     ) -> Iterator[Table]:
         labelled = {column for row in matched for column in self._matches[row]}
         sides: list[Table] = []
+        if min(headings) < min(labelled) and max(headings) < max(labelled):
+            raise Refusal("Amounts stand to the left of their labels. Put each column of labels before its amounts.")
         previous = -1
         for column in sorted(headings.keys() - labelled):
             between = range(previous + 1, column)
@@ -170,7 +176,25 @@ class Layout:
                 known = [each for each in worded if each in self._matches.get(row, ())]
                 if worded:
                     side.labels[row] = (known or [each for each in worded if each in labelled] or worded)[0]
-            yield side
+            yield from self._split_by_date(side, [row for row in matched if row in side.labels])
+
+    def _split_by_date(self, table: Table, matched: list[int]) -> list[Table]:
+        """A list with one row for each date and line is a table for each date."""
+        if [heading.role for heading in table.headings.values()] != ["amount"] or not matched:
+            return [table]
+        (amounts,) = table.headings
+        for column, name in enumerate(self.rows[max(table.rows.start - 1, 0)]):
+            dates = {row: read_heading(cell_text(self.rows[row][column])) for row in table.labels}
+            dated = all((each := dates[row]) and each.day for row in matched)
+            if dated and column != amounts and not OTHER_DATE.search(cell_text(name)):
+                table.title = [*table.title, table.headings[amounts].text]
+                tables: dict[Heading, Table] = {}
+                for row, heading in dates.items():
+                    if heading:
+                        part = tables.setdefault(heading, replace(table, headings={amounts: heading}, labels={}))
+                        part.labels[row] = table.labels[row]
+                return list(tables.values())
+        return [table]
 
 
 def _is_label(cell: Cell) -> bool:

@@ -14,7 +14,7 @@ from .labels import is_breakdown, normalise_label
 from .layout import Layout, Table
 from .periods import Heading, Title, cell_text, choose_columns
 from .results import Line, SheetReading
-from .units import MAX_AMOUNT, find_unit, parse_amount, rounding_step
+from .units import MAX_AMOUNT, check_currency, find_unit, parse_amount, rounding_step
 from .vocabulary import GATHERED, MEMOS
 
 # A sheet holds a statement only if it has one of these. A ledger or a note also has lines such as 存货.
@@ -131,9 +131,10 @@ class SheetReader:
         )
 
     def _column_unit(self, table: Table, lines: dict[int, Line], column: int) -> int | None:
-        rows = [
-            row for row, line in lines.items() if line.key in ("单位", "金额单位", "货币单位", "币种", "unit", "units")
-        ]
+        for row, line in lines.items():
+            if line.key in ("币种", "currency"):
+                check_currency(cell_text(self.layout.rows[row][column]))
+        rows = [row for row, line in lines.items() if line.key in ("单位", "金额单位", "货币单位", "unit", "units")]
         texts = [table.headings[column].text, *(cell_text(self.layout.rows[row][column]) for row in rows)]
         return next(filter(None, map(find_unit, texts)), None)
 

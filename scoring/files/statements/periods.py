@@ -79,8 +79,9 @@ def read_heading(written: str) -> Heading | None:
     rest, first, last = normalise_label(text), mentions[0], mentions[-1]
     if not _BESIDE_A_DATE.fullmatch(rest) or (not rest and re.match(r"[-(]\d+\)?$", plain(written))):
         return None
-    _check_calendar_year(plain(written), first.day, last.day.year, last.day.month)
-    first_month = last.first_month or (first.day.month if first is not last else 1)
+    _check_calendar_year(plain(written), first.day if first is not last else None, last.day.year, last.day.month)
+    # Two mentions of one day, as in 2025-12-31/2025年度, are no range.
+    first_month = max(each.first_month or 1 for each in mentions) if first.day == last.day else first.day.month
     one_quarter = re.search("threemonths|3months", rest) and last.day.month != 3
     if last.day.year < EARLIEST_YEAR or first_month != 1 or one_quarter:
         return Heading(written, "unused")

@@ -46,14 +46,18 @@ _SUFFIXED = re.compile(r"(.*\d)\s*(万亿|万|亿|(?=元))元?")
 _NOTHING = {"n/a", "na", "nan", "null", "none", "nil", "false", "/", "\\", "不适用", "无"}
 
 
-def find_unit(text: str) -> int | None:
-    """The unit that a title, heading or label states."""
-    text = plain(text)
-    if foreign := _FOREIGN.search(text):
+def check_currency(text: str) -> None:
+    if foreign := _FOREIGN.search(plain(text)):
         raise Refusal(
             "The amounts are in a foreign currency (%(found)s). Convert them to yuan first.",
             found=foreign[0].strip("("),
         )
+
+
+def find_unit(text: str) -> int | None:
+    """The unit that a title, heading or label states."""
+    check_currency(text)
+    text = plain(text)
     if found := _CHINESE.search(text):
         return _SCALES[found[1] or ""]
     return next((scale for scale, pattern in _ENGLISH if pattern.search(text)), None)
