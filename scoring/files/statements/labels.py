@@ -76,7 +76,8 @@ class Matcher:
             return None
         if key in self.corrections:
             return None if self.corrections[key] == IGNORE else self.corrections[key]
-        return (_KNOWN.get(_fold(key)) or _KNOWN.get(_fold(key.removesuffix("净额")), (None, 0)))[0]
+        known = _KNOWN.get(_fold(key)) or _KNOWN.get(_fold(key.removesuffix("净额")))
+        return known[0] if known else None
 
     def rank(self, label: str) -> tuple[bool, bool, int]:
         """Least for the best of an item's lines. A starred line is a summary that repeats a later one."""
