@@ -47,6 +47,8 @@ class IndexSystem(models.Model):
     """A line of versions. Its name is that of its newest version."""
 
     preset = models.CharField(max_length=20, blank=True)
+    # The highest number in a generated node code, over all versions. Answers are kept by code, so none is used again.
+    last_code = models.PositiveIntegerField(default=0)
     created_at = models.DateTimeField(auto_now_add=True)
 
     def __str__(self) -> str:
@@ -59,6 +61,10 @@ class VersionQuerySet(models.QuerySet["IndexVersion"]):
 
     def drafts(self) -> Self:
         return self.filter(state=IndexVersion.State.DRAFT)
+
+    def visible_to(self, user: User) -> Self:
+        """Versions belong to the whole bank. Only admins see drafts."""
+        return self.all() if user.is_admin else self.exclude(state=IndexVersion.State.DRAFT)
 
 
 class IndexVersion(models.Model):

@@ -1,5 +1,6 @@
 """Reading index-system versions, and the life of a draft."""
 
+import re
 import threading
 from collections import OrderedDict
 from collections.abc import Iterable
@@ -7,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import Max, ProtectedError
 from django.utils.translation import gettext_noop
 
 from scoring.files.cases import Document, inspect_case
@@ -16,11 +17,15 @@ from scoring.methods.weights import TreeWeights, weigh_tree
 from scoring.methods.wording import Message, Refusal
 from scoring.models.accounts import User
 from scoring.models.indexes import IndexSystem, IndexVersion
+from scoring.models.panels import Panel
+from scoring.models.responses import Comparison
 
 from . import audit
 
 CREATED = audit.action("version.created", gettext_noop("Created a draft index system"))
 EDITED = audit.action("version.edited", gettext_noop("Edited a draft index system"))
+DELETED = audit.action("version.deleted", gettext_noop("Deleted a draft index system"))
+_GENERATED_CODE = re.compile(r"N([0-9]{1,8})")
 _CACHE_SIZE = 64
 _cache: OrderedDict[tuple[object, ...], "Loaded"] = OrderedDict()
 _cache_lock = threading.Lock()
@@ -57,11 +62,17 @@ def load(version: IndexVersion) -> Loaded:
     return loaded
 
 
+def require_admin(actor: User) -> None:
+    if not actor.is_admin:
+        raise Refusal("Only an admin can change an index system.")
+
+
 @transaction.atomic
 def create_draft(
     *, actor: User, definition: Document, system: IndexSystem | None = None, preset: str = ""
 ) -> IndexVersion:
     """The next version of `system`, or the first of a new one."""
+    require_admin(actor)
     if system is None:
         system = IndexSystem.objects.create(preset=preset)
     else:
@@ -76,7 +87,9 @@ def create_draft(
 
 def lock_draft(version: IndexVersion, revision: int | None = None) -> IndexVersion:
     """The draft as it is now, locked until the transaction ends. Refuses if it changed since `revision`."""
-    current = IndexVersion.objects.select_for_update().get(pk=version.pk)
+    current = IndexVersion.objects.select_for_update().filter(pk=version.pk).first()
+    if current is None:
+        raise Refusal("This draft has been deleted.")
     if not current.is_draft:
         raise Refusal("%(version)s is published and cannot change. Make a new draft from it.", version=current)
     if revision is not None and revision != current.revision:
@@ -89,6 +102,7 @@ def save_draft(
     *, actor: User, version: IndexVersion, definition: Document, revision: int | None, action: str = EDITED
 ) -> IndexVersion:
     """Replace a draft's definition. Pass the revision that `definition` was derived from."""
+    require_admin(actor)
     current = lock_draft(version, revision)
     before, after = dict(_facts(current.definition)), dict(_facts(definition))
     _define(current, definition)
@@ -104,11 +118,42 @@ def save_draft(
     return current
 
 
+@transaction.atomic
+def delete_draft(*, actor: User, version: IndexVersion, revision: int | None = None) -> None:
+    """Delete a draft, and its panel if no expert has answered yet."""
+    require_admin(actor)
+    draft = lock_draft(version, revision)
+    if Comparison.objects.filter(round__panel__version=draft).exclude(answers={}).exists():
+        raise Refusal("Experts have answered for this draft. Their answers are kept, so it cannot be deleted.")
+    audit.record(actor, DELETED, draft, before=draft.definition)
+    try:
+        Panel.objects.filter(version=draft).delete()
+        draft.delete()
+    except ProtectedError:
+        raise Refusal("Other records refer to this draft, so it cannot be deleted.") from None
+    IndexSystem.objects.filter(pk=draft.system_id, versions=None).delete()
+
+
+def next_code(version: IndexVersion) -> str:
+    """A code that no node of this system has ever had. Call it in the transaction that saves the new node."""
+    return f"N{IndexSystem.objects.select_for_update().get(pk=version.system_id).last_code + 1}"
+
+
+def last_published(version: IndexVersion) -> IndexVersion | None:
+    """The version that a draft would follow, or that a published one followed."""
+    others = IndexVersion.objects.filter(system=version.system_id, published_at__isnull=False)
+    if version.published_at:
+        others = others.filter(published_at__lt=version.published_at)
+    return others.order_by("published_at", "number").last()
+
+
 def _define(version: IndexVersion, definition: Document) -> None:
     system = inspect_case(definition)[0].system
     version.definition, version.subject = definition, system.subject
     version.title = (system.title.zh or system.title.en or system.tree.name.zh or system.tree.code)[:200]
     version.title_en = system.title.en[:200]
+    highest = max((int(found[1]) for code in system.nodes if (found := _GENERATED_CODE.fullmatch(code))), default=0)
+    IndexSystem.objects.filter(pk=version.system_id, last_code__lt=highest).update(last_code=highest)
 
 
 def _facts(part: Document, prefix: str = "") -> Iterable[tuple[str, object]]:

@@ -29,6 +29,18 @@ def shown(value: Any) -> str:
     return text if len(text) <= 60 else f"{text[:59]}…"
 
 
+class Fault(Message):
+    """A problem and its place. A `topic` marks one that the editor can mend; without one, the file is malformed."""
+
+    def __init__(self, place: Message, problem: Message, topic: str = "") -> None:
+        sentence = Message("%(place)s: %(problem)s", place=place, problem=problem)
+        super().__init__(sentence.template, **sentence.slots)
+        self.problem, self.topic = problem, topic
+        while "place" in place.slots:
+            place = place.slots["place"]
+        self.node: str = place.slots.get("node", "")
+
+
 class Fields:
     def __init__(self, data: Any, place: Message, faults: list[Message]) -> None:
         self.place, self.faults = place, faults
@@ -36,8 +48,8 @@ class Fields:
         if data is not None and not isinstance(data, dict):
             self.fault(Message("expected an object in braces, found %(found)s.", found=shown(data)))
 
-    def fault(self, problem: Message) -> None:
-        self.faults.append(Message("%(place)s: %(problem)s", place=self.place, problem=problem))
+    def fault(self, problem: Message, topic: str = "") -> None:
+        self.faults.append(Fault(self.place, problem, topic))
 
     def has(self, key: str) -> bool:
         return self.data.get(key) is not None

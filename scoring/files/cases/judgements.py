@@ -51,16 +51,18 @@ def read_judgements(branch: Fields, children: Sequence[Node]) -> tuple[Judgement
     return tuple(judgements) if len(branch.faults) == before else ()
 
 
-def read_weights(fields: Fields, count: int) -> Floats | None:
+def read_weights(fields: Fields, count: int, topic: str = "weights") -> Floats | None:
     """Typed weights, normalised."""
     before = len(fields.faults)
-    weights = np.array(fields.numbers("weights"))
+    weights = np.array(fields.numbers("weights", blanks=True))
     if not fields.has("weights") or len(fields.faults) > before:
         return None
-    if len(weights) != count:
-        fields.fault(Message("%(found)s weights for %(count)s children.", found=len(weights), count=count))
+    if (found := len(fields.data["weights"])) != count:
+        fields.fault(Message("%(found)s weights for %(count)s children.", found=found, count=count))
+    elif len(weights) < count:
+        fields.fault(Message("“%(key)s” must hold numbers only, not %(found)s.", key="weights", found="null"), topic)
     elif (weights < 0).any() or not weights.any():
-        fields.fault(Message("weights cannot be negative or all zero."))
+        fields.fault(Message("weights cannot be negative or all zero."), topic)
     else:
         return normalise(weights)
     return None
@@ -107,13 +109,13 @@ def _read_upper(fields: Fields, codes: Sequence[str]) -> tuple[Floats, Floats]:
         try:
             fill_gaps(from_upper(bounds[0], len(codes)), codes)
         except Refusal as refusal:
-            fields.fault(refusal.messages[0])
+            fields.fault(refusal.messages[0], "weights")
     return bounds[0], bounds[1]
 
 
 def _read_repair(fields: Fields, codes: Sequence[str]) -> Repair:
     low, high = _read_upper(fields, codes)
-    weights = read_weights(fields, len(codes))
+    weights = read_weights(fields, len(codes), topic="")
     if weights is not None and not weights.all():
         fields.fault(Message("a repair's weights must all be above zero."))
     return Repair(np.sqrt(low * high), weights)

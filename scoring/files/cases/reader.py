@@ -115,7 +115,7 @@ def _read_grades(top: Fields) -> tuple[Grade, ...]:
         if any(grade.key == name.zh for grade in grades):
             fields.fault(Message("the name %(name)s is used twice.", name=name.zh))
         elif grades and start >= grades[-1].start:
-            fields.fault(Message("%(name)s must start below %(better)s.", name=name, better=grades[-1].name))
+            fields.fault(Message("%(name)s must start below %(better)s.", name=name, better=grades[-1].name), "grades")
         else:
             advice = fields.choice("advice", ADVICE, "")
             grades.append(Grade(name, start, fields.string("master"), advice, fields.fraction("share")))

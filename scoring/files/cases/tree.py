@@ -50,7 +50,7 @@ class TreeReader:
     def _read_branch(self, fields: Fields, level: int, shared: dict[str, Any]) -> Node:
         entries = fields.items("children")
         if fields.data["children"] == []:
-            fields.fault(Message("this group has no indicators."))
+            fields.fault(Message("this group has no indicators."), "children")
         if len(entries) > MAX_CHILDREN:
             fields.fault(Message("%(count)s children; the limit is %(limit)s.", count=len(entries), limit=MAX_CHILDREN))
             entries = []
@@ -70,7 +70,7 @@ class TreeReader:
         if fields.has("weights") and judged:
             fields.fault(Message("give “weights” or “judgements”, not both."))
         elif not fields.has("weights") and not judged and len(children) > 1:
-            fields.fault(Message("its children have no “weights” or “judgements”."))
+            fields.fault(Message("its children have no “weights” or “judgements”."), "weights")
         return Node(
             **shared,
             children=children,
@@ -117,7 +117,8 @@ def _read_levels(fields: Fields) -> tuple[tuple[float, ...], tuple[float, ...]]:
             Message(
                 "“levels” must be two or more numbers that strictly rise or strictly fall, not %(found)s.",
                 found=shown(fields.data.get("levels")),
-            )
+            ),
+            "levels",
         )
     elif fields.has("points") and len(points) != len(levels):
         fields.fault(Message("%(found)s points for %(count)s levels.", found=len(points), count=len(levels)))
