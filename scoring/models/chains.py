@@ -1,14 +1,44 @@
 """Supply chains, their members, and the deals financed within them."""
 
+from decimal import Decimal
+from typing import Self
+
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.db.models import Q
+from django.db.models import OuterRef, Q, Subquery, Sum
+from django.db.models.functions import Coalesce
 from django.utils.translation import gettext_lazy as _
 
 from scoring.methods.wording import Text
 
 from .accounts import Branch, InBranchQuerySet, User
-from .enterprises import Enterprise
+from .enterprises import NOT_NEGATIVE, Enterprise, search_words
 from .indexes import MasterGrade
+
+MAX_TERM_MONTHS = 360
+SHARE = [MinValueValidator(0), MaxValueValidator(1)]
+
+
+class ChainQuerySet(InBranchQuerySet["Chain"]):
+    def kept_by(self, user: User) -> Self:
+        return super().visible_to(user)
+
+    def visible_to(self, user: User) -> Self:
+        """The chains that the user's branches keep, or in which they have the core enterprise or a member."""
+        if user.branch is None or user.branch.parent_id is None:
+            return self.kept_by(user)
+        branches = list(Branch.objects.visible_to(user).values_list("pk", flat=True))
+        joined = Membership.objects.filter(enterprise__branch__in=branches).values("chain")
+        return self.filter(Q(branch__in=branches) | Q(core__branch__in=branches) | Q(pk__in=joined))
+
+    def matching(self, query: str) -> Self:
+        """By the chain's name or its core enterprise's. Not by code, which may be another branch's to know."""
+        found = self
+        # Names are stored as typed, and Chinese ones have full-width brackets.
+        for word in search_words(query.translate(str.maketrans("（）()", "    "))):
+            fields = ("name", "name_en", "core__name", "core__name_en")
+            found = found.filter(Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR))
+        return found
 
 
 class Chain(models.Model):
@@ -19,8 +49,17 @@ class Chain(models.Model):
     branch = models.ForeignKey(Branch, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
 
+    objects = ChainQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["core", "name"], name="chain_names_differ")]
+
     def __str__(self) -> str:
         return str(Text(self.name, self.name_en))
+
+
+class MembershipQuerySet(InBranchQuerySet["Membership"]):
+    branch_field = "enterprise__branch"
 
 
 class Membership(models.Model):
@@ -32,10 +71,14 @@ class Membership(models.Model):
     chain = models.ForeignKey(Chain, models.CASCADE, related_name="members")
     enterprise = models.ForeignKey(Enterprise, models.PROTECT, related_name="memberships")
     role = models.CharField(_("Role"), max_length=12, choices=Role)
-    years_of_trade = models.DecimalField(_("Years of trade"), max_digits=4, decimal_places=1, null=True, blank=True)
-    trade_volume = models.DecimalField(
-        _("Annual trade volume (yuan)"), max_digits=18, decimal_places=2, null=True, blank=True
+    years_of_trade = models.DecimalField(
+        _("Years of trade"), max_digits=4, decimal_places=1, null=True, blank=True, validators=NOT_NEGATIVE
     )
+    trade_volume = models.DecimalField(
+        _("Annual trade volume (yuan)"), max_digits=18, decimal_places=2, null=True, blank=True, validators=NOT_NEGATIVE
+    )
+
+    objects = MembershipQuerySet.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["chain", "enterprise"], name="one_membership_a_chain")]
@@ -46,6 +89,17 @@ class Membership(models.Model):
 
 class DealQuerySet(InBranchQuerySet["Deal"]):
     branch_field = "borrower__branch"
+
+    def open(self) -> Self:
+        return self.filter(closed_on=None)
+
+    def exposure(self) -> Decimal:
+        return self.open().aggregate(total=Sum("amount"))["total"] or Decimal(0)
+
+    def exposure_by(self, field: str, outer: str = "pk") -> Coalesce:
+        """An annotation for another model's rows: the exposure of the deals whose `field` is the row's `outer`."""
+        totals = self.open().filter(**{field: OuterRef(outer)}).values(field).annotate(total=Sum("amount"))
+        return Coalesce(Subquery(totals.values("total")), Decimal(0))
 
 
 class Deal(models.Model):
@@ -65,24 +119,48 @@ class Deal(models.Model):
     borrower = models.ForeignKey(Enterprise, models.PROTECT, verbose_name=_("Borrower"), related_name="deals")
     chain = models.ForeignKey(Chain, models.PROTECT, verbose_name=_("Supply chain"), related_name="deals")
     kind = models.CharField(_("Kind"), max_length=12, choices=Kind)
-    amount = models.DecimalField(_("Amount (yuan)"), max_digits=18, decimal_places=2)
+    amount = models.DecimalField(
+        _("Amount (yuan)"), max_digits=18, decimal_places=2, validators=[MinValueValidator(Decimal("0.01"))]
+    )
     starts_on = models.DateField(_("Start date"))
-    term_months = models.PositiveSmallIntegerField(_("Term (months)"))
+    term_months = models.PositiveSmallIntegerField(
+        _("Term (months)"), validators=[MinValueValidator(1), MaxValueValidator(MAX_TERM_MONTHS)]
+    )
     # A deal counts as exposure until it is closed.
     closed_on = models.DateField(null=True, blank=True)
     support = models.CharField(_("Core enterprise's support"), max_length=10, choices=Support, default=Support.NONE)
-    guarantee_share = models.DecimalField(max_digits=5, decimal_places=4, default=0)
-    asset_value = models.DecimalField(
-        _("Value of the financed assets (yuan)"), max_digits=18, decimal_places=2, null=True, blank=True
+    guarantee_share = models.DecimalField(
+        _("Share covered"), max_digits=5, decimal_places=4, default=0, validators=SHARE
     )
-    receivable_age_days = models.PositiveSmallIntegerField(_("Age of the receivables (days)"), null=True, blank=True)
-    bad_debt_rate = models.DecimalField(max_digits=5, decimal_places=4, null=True, blank=True)
-    price_volatility = models.DecimalField(max_digits=5, decimal_places=4, null=True, blank=True)
+    asset_value = models.DecimalField(
+        _("Value of the financed assets (yuan)"),
+        max_digits=18,
+        decimal_places=2,
+        null=True,
+        blank=True,
+        validators=NOT_NEGATIVE,
+    )
+    receivable_age_days = models.PositiveSmallIntegerField(
+        _("Age of the receivables (days)"), null=True, blank=True, validators=[MaxValueValidator(3650)]
+    )
+    bad_debt_rate = models.DecimalField(
+        _("Bad-debt rate"), max_digits=5, decimal_places=4, null=True, blank=True, validators=SHARE
+    )
+    price_volatility = models.DecimalField(
+        _("Price volatility of the goods"),
+        max_digits=5,
+        decimal_places=4,
+        null=True,
+        blank=True,
+        validators=NOT_NEGATIVE,
+    )
     # Kept by `services.standing`. A deal's grade never replaces its borrower's.
     current_rating = models.ForeignKey("Rating", models.PROTECT, null=True, editable=False, related_name="+")
     grade = models.ForeignKey(MasterGrade, models.PROTECT, null=True, editable=False, related_name="+")
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
+    # When its terms last changed, to tell whether its rating has seen them.
+    edited_at = models.DateTimeField(null=True, editable=False)
 
     objects = DealQuerySet.as_manager()
 
@@ -94,3 +172,8 @@ class Deal(models.Model):
 
     def __str__(self) -> str:
         return self.reference
+
+    @property
+    def rating_is_outdated(self) -> bool:
+        submitted_at = self.current_rating and self.current_rating.submitted_at
+        return bool(self.edited_at and submitted_at and submitted_at < self.edited_at)

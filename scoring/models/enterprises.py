@@ -1,12 +1,22 @@
-"""Enterprises and their credit events."""
+"""Enterprises, their credit events, and files of them that were imported."""
 
+import unicodedata
+from typing import Self
+
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
+from django.db.models import Q, Value
+from django.db.models.functions import Concat, Lower, Replace
 from django.utils.translation import gettext_lazy as _
 
 from scoring.methods.wording import Text
 
 from .accounts import Branch, InBranchQuerySet, User
 from .indexes import MasterGrade
+from .jobs import Job
+
+MAX_STAFF = 10_000_000
+NOT_NEGATIVE = [MinValueValidator(0)]
 
 
 class Industry(models.TextChoices):
@@ -37,8 +47,15 @@ class SizeClass(models.TextChoices):
     MICRO = "micro", _("Micro")
 
 
+def search_words(query: str) -> list[str]:
+    """What was typed in a search box, in the form of `Enterprise.search_text`."""
+    return unicodedata.normalize("NFKC", query[:200]).replace("\x00", "").split()[:8]
+
+
 class EnterpriseQuerySet(InBranchQuerySet["Enterprise"]):
-    pass
+    def matching(self, query: str) -> Self:
+        """Those with every word of the query in a name or the credit code."""
+        return self.filter(*(Q(search_text__contains=Lower(Value(word))) for word in search_words(query)))
 
 
 class Enterprise(models.Model):
@@ -51,18 +68,44 @@ class Enterprise(models.Model):
     region = models.CharField(_("Region"), max_length=100, blank=True)
     branch = models.ForeignKey(Branch, models.PROTECT, verbose_name=_("Branch"), related_name="enterprises")
     owner = models.ForeignKey(User, models.PROTECT, verbose_name=_("Responsible officer"), related_name="+")
-    staff = models.PositiveIntegerField(_("Staff"), null=True, blank=True)
+    staff = models.PositiveIntegerField(_("Staff"), null=True, blank=True, validators=[MaxValueValidator(MAX_STAFF)])
     # The last full year's figures, from which the size class is derived.
-    revenue = models.DecimalField(_("Annual revenue (yuan)"), max_digits=18, decimal_places=2, null=True, blank=True)
-    total_assets = models.DecimalField(_("Total assets (yuan)"), max_digits=18, decimal_places=2, null=True, blank=True)
+    revenue = models.DecimalField(
+        _("Annual revenue (yuan)"), max_digits=18, decimal_places=2, null=True, blank=True, validators=NOT_NEGATIVE
+    )
+    total_assets = models.DecimalField(
+        _("Total assets (yuan)"), max_digits=18, decimal_places=2, null=True, blank=True, validators=NOT_NEGATIVE
+    )
     size_class = models.CharField(_("Size class"), max_length=10, choices=SizeClass, blank=True, editable=False)
     fictional = models.BooleanField(default=False, editable=False)
     # Kept by `services.standing`. The grade is the current rating's, or the default grade while in default.
     current_rating = models.ForeignKey("Rating", models.PROTECT, null=True, editable=False, related_name="+")
     grade = models.ForeignKey(MasterGrade, models.PROTECT, null=True, editable=False, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
+    # Folded once by the database, so that a search of the whole book compares one column and converts nothing.
+    search_text = models.GeneratedField(
+        expression=Lower(
+            Replace(
+                Replace(Concat("name", Value(" "), "name_en", Value(" "), "credit_code"), Value("（"), Value("(")),
+                Value("）"),
+                Value(")"),
+            )
+        ),
+        output_field=models.TextField(),
+        db_persist=True,
+    )
 
     objects = EnterpriseQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(
+                condition=Q(foreign=True) | Q(credit_code__isnull=False), name="domestic_firms_have_a_code"
+            ),
+            # A foreign firm may have no code, so its name is what tells it apart.
+            models.UniqueConstraint(Lower("name"), condition=Q(foreign=True), name="foreign_names_differ"),
+        ]
+        indexes = [models.Index(fields=["name", "id"], name="enterprises_by_name")]
 
     def __str__(self) -> str:
         return str(Text(self.name, self.name_en))
@@ -72,24 +115,72 @@ class CreditEventQuerySet(InBranchQuerySet["CreditEvent"]):
     branch_field = "enterprise__branch"
 
 
-class CreditEvent(models.Model):
+class EventRecord(models.Model):
     class Kind(models.TextChoices):
         OVERDUE = "overdue", _("Overdue")
         DEFAULT = "default", _("Default")
         CURE = "cure", _("Cure")
 
-    enterprise = models.ForeignKey(Enterprise, models.PROTECT, related_name="events")
     kind = models.CharField(_("Event"), max_length=10, choices=Kind)
     date = models.DateField(_("Date"))
-    amount = models.DecimalField(_("Amount (yuan)"), max_digits=18, decimal_places=2, null=True, blank=True)
+    amount = models.DecimalField(
+        _("Amount (yuan)"), max_digits=18, decimal_places=2, null=True, blank=True, validators=NOT_NEGATIVE
+    )
     note = models.CharField(_("Note"), max_length=500, blank=True)
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    created_at = models.DateTimeField(auto_now_add=True)
-
-    objects = CreditEventQuerySet.as_manager()
 
     class Meta:
+        abstract = True
         ordering = ["date", "id"]
 
     def __str__(self) -> str:
         return f"{self.get_kind_display()} {self.date}"
+
+
+class CreditEvent(EventRecord):
+    enterprise = models.ForeignKey(Enterprise, models.PROTECT, related_name="events")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    objects = CreditEventQuerySet.as_manager()
+
+
+class WithdrawnEvent(EventRecord):
+    """An event recorded by mistake. It is kept in a table of its own, so that no query can count it by accident."""
+
+    enterprise = models.ForeignKey(Enterprise, models.PROTECT, related_name="withdrawn_events")
+    created_at = models.DateTimeField()
+    reason = models.CharField(_("Reason"), max_length=500)
+    withdrawn_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    withdrawn_at = models.DateTimeField(auto_now_add=True)
+
+
+class EnterpriseImport(models.Model):
+    """An uploaded table of enterprises. One job checks it; once the officer agrees, another writes it."""
+
+    owner = models.ForeignKey(User, models.PROTECT, related_name="+")
+    filename = models.CharField(max_length=200)
+    source = models.FileField(upload_to="imports/%Y/%m")
+    # Its result is the preview.
+    check_job = models.OneToOneField(Job, models.PROTECT, related_name="+")
+    write_job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return self.filename
+
+    @property
+    def job(self) -> Job:
+        return self.write_job or self.check_job
+
+
+class ImportFault(models.Model):
+    upload = models.ForeignKey(EnterpriseImport, models.CASCADE, related_name="faults")
+    row = models.PositiveIntegerField()
+    # The column's heading and the cell's text, as in the file.
+    column = models.CharField(max_length=100)
+    found = models.CharField(max_length=100)
+    # A stored `Message`.
+    message = models.JSONField()
+
+    def __str__(self) -> str:
+        return f"{self.upload} {self.row}"
