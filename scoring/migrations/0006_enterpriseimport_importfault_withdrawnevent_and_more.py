@@ -11,7 +11,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("scoring", "0002_starting_rows"),
+        ("scoring", "0005_last_code"),
     ]
 
     operations = [
