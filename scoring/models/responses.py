@@ -16,6 +16,8 @@ class Comparison(models.Model):
     # {first code: {second code: cell}}, with cells as in a case file and null for a pair that was skipped on purpose.
     # Keyed by code, so that answers outlive changes to the tree. `services.comparisons` reads and writes it.
     answers = models.JSONField(default=dict)
+    # In short mode, the pairs that were put to the expert, so that a change to the tree does not deal them anew.
+    asked = models.JSONField(default=list)
     # Counts the saves, so that a stale tab cannot overwrite a newer answer.
     revision = models.PositiveIntegerField(default=0)
     updated_at = models.DateTimeField(auto_now=True)

@@ -1,0 +1,25 @@
+"""Tags for the pieces of the experts' pages that other pages include."""
+
+from typing import Any
+
+from django import template
+
+from scoring.models.accounts import User
+from scoring.models.panels import Assignment
+from scoring.services import answering, links
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def link_of(context: template.Context, assignment: Assignment) -> dict[str, Any]:
+    return {
+        "state": links.state_of(assignment),
+        "url": links.url_of(context["request"], assignment),
+        "address": links.address_of(assignment),
+    }
+
+
+@register.simple_tag
+def tasks_of(user: User) -> list[answering.Task]:
+    return answering.tasks_of(user)

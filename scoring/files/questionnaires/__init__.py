@@ -1,0 +1,1 @@
+"""The Excel questionnaires that experts fill in offline, and the words of their scales."""
