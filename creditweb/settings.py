@@ -1,7 +1,9 @@
 """Settings come from the environment; `docs/operations.md` lists the variables."""
 
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 import environ
 from csp.constants import NONE, SELF
@@ -22,6 +24,11 @@ datadir.prepare(DATA_DIR)
 DEBUG = env.bool("CREDITWEB_DEBUG", False)
 SECRET_KEY = env.str("CREDITWEB_SECRET_KEY", "") or datadir.kept_secret(DATA_DIR / "secret-key")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("CREDITWEB_HOSTS", default=[])]
+# The address that users type. Emails sent in the background need it, having no request to take it from.
+SITE_URL = env.str("CREDITWEB_URL", "").rstrip("/")
+if SITE_URL:
+    ALLOWED_HOSTS.append(urlsplit(SITE_URL).hostname)
+    CSRF_TRUSTED_ORIGINS = [SITE_URL]
 
 INSTALLED_APPS = [
     "creditweb",
@@ -52,6 +59,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "creditweb.accounts.middleware.SessionRulesMiddleware",
     "creditweb.middleware.SignInRequiredMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -110,8 +118,13 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = "accounts:login"
 LOGIN_REDIRECT_URL = "home"
 LOGOUT_REDIRECT_URL = "accounts:login"
+IDLE_MINUTES = env.int("CREDITWEB_IDLE_MINUTES", 30)
+PASSWORD_RESET_TIMEOUT = 3600
 AXES_FAILURE_LIMIT = env.int("CREDITWEB_LOGIN_ATTEMPTS", 5)
-AXES_COOLOFF_TIME = 0.25
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
+AXES_USERNAME_CALLABLE = "creditweb.accounts.lockout.attempted_username"
 # By name, since a whole branch may share one address behind a proxy.
 AXES_LOCKOUT_PARAMETERS = ["username"]
 AXES_RESET_ON_SUCCESS = True

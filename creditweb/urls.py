@@ -2,7 +2,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path
 from django.views.i18n import set_language
 
-from . import health, home, jobs
+from . import guides, health, home, jobs
 
 urlpatterns = [
     path("", home.home, name="home"),
@@ -10,6 +10,9 @@ urlpatterns = [
     path("language/", login_not_required(set_language), name="set_language"),
     path("jobs/<int:job_id>/", jobs.progress, name="job_progress"),
     path("accounts/", include("creditweb.accounts.urls")),
+    path("help/<slug:audience>/", guides.guide, name="guide"),
+    path("people/", include("creditweb.admins.people.urls")),
+    path("audit/", include("creditweb.admins.audit.urls")),
     path("expert/", include("creditweb.experts.urls")),
     path("enterprises/", include("creditweb.officers.enterprises.urls")),
     path("chains/", include("creditweb.officers.chains.urls")),

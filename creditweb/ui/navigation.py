@@ -21,6 +21,9 @@ PAGES = [
     (gettext_noop("Manage"), gettext_noop("Experts"), "panels:experts", ADMIN),
     ("Manage", gettext_noop("Industry benchmarks"), "benchmarks:list", ADMIN),
     ("Manage", gettext_noop("Master scale"), "scale:edit", ADMIN),
+    ("Manage", gettext_noop("Users"), "people:users", ADMIN),
+    ("Manage", gettext_noop("Branches"), "people:branches", ADMIN),
+    ("Manage", gettext_noop("Audit log"), "audit:list", ADMIN),
 ]
 
 

@@ -84,6 +84,13 @@ class User(AbstractBaseUser):
     role = models.CharField(_("Role"), max_length=10, choices=Role)
     branch = models.ForeignKey(Branch, models.PROTECT, null=True, blank=True, verbose_name=_("Branch"))
     is_active = models.BooleanField(default=True)
+    # Set while the password is one that an admin has seen.
+    must_change_password = models.BooleanField(default=False)
+    totp_secret = models.CharField(max_length=64, blank=True)
+    # The time step of the last code accepted, so that a code works only once.
+    totp_step = models.BigIntegerField(default=0)
+    # Raising it ends every session.
+    session_epoch = models.PositiveIntegerField(default=0)
     created_at = models.DateTimeField(auto_now_add=True)
 
     objects: ClassVar[UserManager] = UserManager()
@@ -100,6 +107,9 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name or self.username
+
+    def get_session_auth_hash(self) -> str:
+        return f"{self.session_epoch}:{super().get_session_auth_hash()}"
 
     @property
     def is_officer(self) -> bool:
