@@ -15,11 +15,15 @@ from scoring.methods.wording import Refusal
 
 CASES = Path(__file__).parent.parent / "cases"
 DOCUMENTS = {path.stem: json.loads(path.read_text(encoding="utf-8")) for path in sorted(CASES.glob("*.json"))}
-SCALARS = st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=4) | st.sampled_from(["1/0", "1/3"])
-JUNK = st.recursive(SCALARS, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=4), inner, max_size=2))
+SCALARS = (
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=4) | st.sampled_from(["1/0", "1/3"])
+)
+JUNK = st.recursive(
+    SCALARS, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.text(max_size=4), inner, max_size=2)
+)
 
 
-def refusal_after(name, code, **changes):
+def refusal_after(name, code, /, **changes):
     document = copy.deepcopy(DOCUMENTS[name])
     next(node for node in walk_document(document["tree"]) if node["code"] == code).update(changes)
     with pytest.raises(Refusal) as refusal:
@@ -61,7 +65,11 @@ def test_trees_past_the_limits_are_refused():
     assert "limit of 6 levels" in refusal_after("wu-weighted", "U", children=[deep], weights=[1])
 
     def bushy(code, depth):
-        return {"code": code, "weights": [1] * 8, "children": [bushy(f"{code}{n}", depth - 1) for n in range(8)]} if depth else {"code": code}
+        return (
+            {"code": code, "weights": [1] * 8, "children": [bushy(f"{code}{n}", depth - 1) for n in range(8)]}
+            if depth
+            else {"code": code}
+        )
 
     assert "limit of 500" in refusal_after("wu-weighted", "U", **bushy("N", 3))
     assert "the limit is 200" in refusal_after("luo-fuzzy", "A3", judgements=[{"upper": [1]}] * 201)

@@ -125,7 +125,7 @@ def test_the_second_step_takes_each_code_once(cast, client_of):
     codes = pyotp.TOTP(owner.get(reverse("accounts:totp_on")).context["secret"])
     owner.post(reverse("accounts:totp_on"), {"code": codes.now(), "password": PASSWORD})
 
-    code = codes.at(time.time(), 1)
+    code = codes.at(int(time.time()) + 30)
     outcomes = []
     for client in (Client(), Client()):
         assert log_in(client).url == reverse("accounts:code")
