@@ -171,3 +171,24 @@ def is_shown_to_be_nil(key: str, amounts: Amounts) -> bool:
         return False
     parts = given_parts(parent, amounts)
     return abs(sum(sign * amounts[part] for part, sign in parts) - amounts[parent]) < 1
+
+
+def read_amounts(figures: Mapping[str, str]) -> dict[str, Decimal]:
+    """From the form in which they are stored."""
+    return dict(zip(figures, map(Decimal, figures.values()), strict=True))
+
+
+def amounts_of(statement: str, amounts: Amounts) -> dict[str, Decimal]:
+    """One statement's share of a period's amounts, in the order of the form."""
+    return {item.key: amounts[item.key] for item in items_of(statement) if item.key in amounts}
+
+
+def with_subtotals(amounts: Amounts) -> dict[str, Decimal]:
+    """The amounts, with each blank subtotal as the sum of its lines."""
+    sums = {key: given_parts(key, amounts) for key in PARTS if key not in amounts}
+    return {
+        **amounts,
+        **{
+            key: sum((sign * amounts[part] for part, sign in parts), Decimal(0)) for key, parts in sums.items() if parts
+        },
+    }

@@ -1,4 +1,8 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from . import views
 
 app_name = "statements"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("of/<int:enterprise_id>/", views.overview, name="overview"),
+]
