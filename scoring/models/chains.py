@@ -1,5 +1,7 @@
 """Supply chains, their members, and the deals financed within them."""
 
+from calendar import monthrange
+from datetime import date
 from decimal import Decimal
 from typing import Self
 
@@ -16,6 +18,7 @@ from .enterprises import NOT_NEGATIVE, Enterprise, search_words
 from .indexes import MasterGrade
 
 MAX_TERM_MONTHS = 360
+MAX_AGE_DAYS = 3650
 SHARE = [MinValueValidator(0), MaxValueValidator(1)]
 
 
@@ -90,6 +93,13 @@ class Membership(models.Model):
 class DealQuerySet(InBranchQuerySet["Deal"]):
     branch_field = "borrower__branch"
 
+    def matching(self, query: str) -> Self:
+        """By the reference, or by the borrower's name or code."""
+        if not query.strip():
+            return self
+        borrowers = Enterprise.objects.matching(query).values("pk")
+        return self.filter(Q(reference__icontains=query.strip()) | Q(borrower__in=borrowers))
+
     def open(self) -> Self:
         return self.filter(closed_on=None)
 
@@ -141,7 +151,7 @@ class Deal(models.Model):
         validators=NOT_NEGATIVE,
     )
     receivable_age_days = models.PositiveSmallIntegerField(
-        _("Age of the receivables (days)"), null=True, blank=True, validators=[MaxValueValidator(3650)]
+        _("Age of the receivables (days)"), null=True, blank=True, validators=[MaxValueValidator(MAX_AGE_DAYS)]
     )
     bad_debt_rate = models.DecimalField(
         _("Bad-debt rate"), max_digits=5, decimal_places=4, null=True, blank=True, validators=SHARE
@@ -177,3 +187,8 @@ class Deal(models.Model):
     def rating_is_outdated(self) -> bool:
         submitted_at = self.current_rating and self.current_rating.submitted_at
         return bool(self.edited_at and submitted_at and submitted_at < self.edited_at)
+
+    @property
+    def ends_on(self) -> date:
+        year, month = divmod(12 * self.starts_on.year + self.starts_on.month - 1 + self.term_months, 12)
+        return date(year, month + 1, min(self.starts_on.day, monthrange(year, month + 1)[1]))

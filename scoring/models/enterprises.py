@@ -172,6 +172,12 @@ class EnterpriseImport(models.Model):
     def job(self) -> Job:
         return self.write_job or self.check_job
 
+    @property
+    def is_ready(self) -> bool:
+        """Whether it passed its check, has something to write, and waits for the officer's word."""
+        summary = self.check_job.result
+        return bool(summary and not self.write_job_id and not summary["faults"] and summary["new"] + summary["changed"])
+
 
 class ImportFault(models.Model):
     upload = models.ForeignKey(EnterpriseImport, models.CASCADE, related_name="faults")

@@ -1,0 +1,44 @@
+"""Lists that stay quick over the whole book."""
+
+from typing import Any
+
+import django_tables2 as tables
+from django.core.paginator import Paginator
+from django.db.models import F, OrderBy, QuerySet
+from django.http import HttpRequest
+from django_tables2.data import TableQuerysetData
+
+PAGE_SIZE = 25
+
+
+class _KeysFirst(TableQuerysetData):
+    """Finds a page's keys before its rows, so that the joins and subqueries run for those rows alone."""
+
+    data: QuerySet[Any]
+
+    def __getitem__(self, page: slice) -> list[Any]:
+        keys = list(self.data.values_list("pk", flat=True)[page])
+        return list(self.data.filter(pk__in=keys))
+
+    def order_by(self, aliases: Any) -> None:
+        """Put blanks last on both databases, and settle ties, so that no row shows on two pages."""
+        before = self.data
+        super().order_by(aliases)
+        if self.data is not before:
+            names = map(str, self.data.query.order_by)
+            fields = [OrderBy(F(name.lstrip("-")), descending=name.startswith("-"), nulls_last=True) for name in names]
+            self.data = self.data.order_by(*fields, "pk")
+
+
+def paged_table(request: HttpRequest, kind: type[tables.Table], rows: QuerySet[Any], **options: Any) -> tables.Table:
+    """The table, sorted and paged as the address asks."""
+    table = kind(_KeysFirst(rows), **options)
+    tables.RequestConfig(request, paginate=False).configure(table)
+    table.paginator = Paginator(table.rows, PAGE_SIZE)
+    table.page = table.paginator.get_page(request.GET.get(table.prefixed_page_field))
+    return table
+
+
+def all_rows(table: tables.Table) -> QuerySet[Any]:
+    """Every page's rows, in the table's order."""
+    return table.data.data
