@@ -42,7 +42,8 @@ def chain_list(request: Request) -> HttpResponse:
         _("No chain matches. Change or clear the search.")
         if chosen.form.has_changed()
         else _(
-            "No supply chains yet. An officer creates one around a core enterprise, or joins one from an enterprise's page."
+            "No supply chains yet. An officer creates one around a core enterprise, "
+            "or joins one from an enterprise's page."
         )
     )
     table = paged_table(request, ChainTable, rows.order_by("-pk"), empty_text=empty)

@@ -103,7 +103,8 @@ def close(request: Request, deal_id: int) -> HttpResponse:
         about=deal.borrower,
         title=_("Close deal %(reference)s") % {"reference": deal},
         lead=_(
-            "For a deal that was repaid, written off or never drawn. It stops counting as exposure, and keeps its ratings."
+            "For a deal that was repaid, written off or never drawn. "
+            "It stops counting as exposure, and keeps its ratings."
         ),
         back=back,
         submit=_("Close the deal"),

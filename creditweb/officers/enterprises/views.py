@@ -134,7 +134,8 @@ def withdraw_event(request: Request, event_id: int) -> HttpResponse:
         title=_("Withdraw an event: %(event)s")
         % {"event": f"{event} {figures.money(event.amount) if event.amount else ''}"},
         lead=_(
-            "Only for an event recorded by mistake. It stays on the page with your reason, and no longer counts. If the borrower has paid, record a cure instead."
+            "Only for an event recorded by mistake. It stays on the page with your reason, and no longer counts. "
+            "If the borrower has paid, record a cure instead."
         ),
         back=back,
         submit=_("Withdraw the event"),
