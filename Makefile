@@ -3,7 +3,7 @@ PORT ?= 8000
 BIN := .venv/bin
 CATALOGUES := scoring/locale/zh_Hans/LC_MESSAGES
 
-.PHONY: install demo run test lint bench
+.PHONY: install demo run test lint bench check-install
 
 install: .venv/installed $(CATALOGUES)/django.mo
 
@@ -36,6 +36,10 @@ lint: install .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports
+
+# Needs the package index: it installs the wheel, and the last commit, into clean environments.
+check-install: install .venv/installed-dev
+	$(BIN)/python -m pytest -n 2 tests/deployment/check_install.py
 
 bench: install .venv/installed-dev .venv/installed-bench
 	$(BIN)/python -m tests.benchmarks $(BENCH)

@@ -13,6 +13,7 @@ urlpatterns = [
     path("help/<slug:audience>/", guides.guide, name="guide"),
     path("people/", include("creditweb.admins.people.urls")),
     path("audit/", include("creditweb.admins.audit.urls")),
+    path("operations/", include("creditweb.admins.operations.urls")),
     path("expert/", include("creditweb.experts.urls")),
     path("enterprises/", include("creditweb.officers.enterprises.urls")),
     path("chains/", include("creditweb.officers.chains.urls")),

@@ -24,6 +24,7 @@ PAGES = [
     ("Manage", gettext_noop("Users"), "people:users", ADMIN),
     ("Manage", gettext_noop("Branches"), "people:branches", ADMIN),
     ("Manage", gettext_noop("Audit log"), "audit:list", ADMIN),
+    ("Manage", gettext_noop("Operations"), "operations:overview", ADMIN),
 ]
 
 

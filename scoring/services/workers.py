@@ -34,5 +34,6 @@ def forget(name: str) -> None:
     Worker.objects.filter(name=name).delete()
 
 
-def any_alive() -> bool:
-    return Worker.objects.filter(seen_at__gte=timezone.now() - SILENT_AFTER).exists()
+def any_alive(host: str = "") -> bool:
+    alive = Worker.objects.filter(seen_at__gte=timezone.now() - SILENT_AFTER)
+    return (alive.filter(name__startswith=f"{host}:") if host else alive).exists()

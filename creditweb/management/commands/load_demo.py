@@ -2,21 +2,17 @@ import os
 from typing import Any
 
 from django.conf import settings
-from django.core.management import BaseCommand, CommandError
 
 from creditweb.datadir import kept_secret
 from scoring import demo
-from scoring.methods.wording import Refusal
+from scoring.management.database_command import DatabaseCommand
 
 
-class Command(BaseCommand):
+class Command(DatabaseCommand):
     help = "Fill an empty database with the papers' examples and made-up enterprises, and print the logins."
 
     def handle(self, *args: Any, **options: Any) -> None:
         password = os.environ.get("CREDITWEB_DEMO_PASSWORD") or kept_secret(settings.DATA_DIR / "demo-password", 12)
-        try:
-            demo.load(password)
-        except Refusal as refusal:
-            raise CommandError(str(refusal)) from None
+        demo.load(password)
         self.stdout.write(f"Demo users / 演示用户: {', '.join(demo.USERNAMES)}")
         self.stdout.write(f"Password / 密码: {password}")
