@@ -24,7 +24,7 @@ def guide(request: HttpRequest, audience: str) -> HttpResponse:
         return redirect_to_login(request.path)
     if audience != "expert" and getattr(request.user, "role", None) not in STAFF:
         raise PermissionDenied
-    language = "zh" if get_language().startswith("zh") else "en"
+    language = "zh" if get_language() == "zh-hans" else "en"
     path = settings.BASE_DIR / "docs" / "guides" / f"{GUIDES[audience]}.{language}.md"
     title, _break, body = path.read_text(encoding="utf-8").partition("\n")
     html = MarkdownIt("commonmark", {"html": False}).enable("table").render(body)

@@ -19,4 +19,4 @@ def attempted_username(request: HttpRequest, credentials: dict[str, Any] | None)
 def locked_usernames() -> set[str]:
     recent = AccessAttempt.objects.filter(attempt_time__gte=timezone.now() - settings.AXES_COOLOFF_TIME)
     totals = recent.values("username").annotate(failures=Sum("failures_since_start"))
-    return set(totals.filter(failures__gte=settings.AXES_FAILURE_LIMIT).values_list("username", flat=True))
+    return {row["username"] or "" for row in totals.filter(failures__gte=settings.AXES_FAILURE_LIMIT)}

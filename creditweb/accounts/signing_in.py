@@ -58,7 +58,7 @@ class LoginView(auth_views.LoginView):
 
 @login_not_required
 def second_step(request: HttpRequest) -> HttpResponseBase:
-    half = request.session.get(_HALF_SIGNED_IN)
+    half = request.session.get(_HALF_SIGNED_IN, {})
     user = User.objects.filter(pk=half["user"], is_active=True).first() if half else None
     if not user or time.time() > half["until"] or user.get_session_auth_hash() != half["hash"]:
         return redirect("accounts:login")

@@ -57,9 +57,10 @@ def leaf_state(leaf: Node, answer: Answer, evaluation: Evaluation, size: int) ->
     """A leaf's state, zero where it is unrated, and where it is rated."""
     if answer.value is not None:
         rated = ~np.isnan(answer.value)
-        state = state_at(position(np.where(rated, answer.value, leaf.levels[0]), leaf), evaluation) * rated
+        state = state_at(position(np.where(rated, answer.value, leaf.levels[0]), leaf), evaluation)
+        state *= rated
     elif answer.votes is not None:
-        state = _shares(answer.votes.T)
+        state = _shares(np.ascontiguousarray(answer.votes.T))
         rated = any_along(state, 0)
     elif answer.scores is not None and evaluation.method == "grey":
         state = _shares(grey.whiten_panel(answer.scores, evaluation.whitening))

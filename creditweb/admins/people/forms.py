@@ -33,8 +33,8 @@ class UserForm(forms.Form):
 
 class UserFilterForm(forms.Form):
     q = forms.CharField(label=_("Name or username"), required=False)
-    role = forms.ChoiceField(label=_("Role"), choices=[("", "---------"), *Role.choices], required=False)
-    branch = BranchField(Branch.objects.all(), label=_("Branch"), required=False)
+    role = forms.ChoiceField(label=_("Role"), choices=[("", _("All")), *Role.choices], required=False)
+    branch = BranchField(Branch.objects.all(), label=_("Branch"), required=False, empty_label=_("All"))
 
 
 class BranchForm(forms.Form):
