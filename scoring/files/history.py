@@ -12,6 +12,7 @@ import numpy as np
 
 from scoring.methods.arrays import Flags
 from scoring.methods.case import Case, System
+from scoring.methods.outcomes import period_of
 from scoring.methods.wording import Message, Refusal
 
 from .leaf_table import IDENTITY_HEADINGS, MOST_FAULTS_A_COLUMN, Column, plain, read_leaf_table
@@ -97,10 +98,7 @@ def _label_periods(cells: list[Cell]) -> list[str]:
     """Dates are grouped by year, or by quarter when all lie in one year. Anything else is a label of its own."""
     dates = {cell: _read_date(cell) for cell in set(cells)}
     one_year = len({date.year for date in dates.values() if date}) == 1
-    labels = {
-        cell: (f"{date.year}Q{(date.month + 2) // 3}" if one_year else str(date.year)) if date else plain(cell).upper()
-        for cell, date in dates.items()
-    }
+    labels = {cell: period_of(date, quarters=one_year) if date else plain(cell).upper() for cell, date in dates.items()}
     return list(map(labels.__getitem__, cells))
 
 

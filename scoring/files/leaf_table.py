@@ -75,7 +75,7 @@ def read_leaf_table(content: bytes, system: System, others: Headings = IDENTITY_
             answers[leaf.code] = Answer(value=values)
             warnings += _warn_of_unit(leaf, heading, values)
             continue
-        worst, best = _scale(system.evaluation)
+        worst, best = scale_of(system.evaluation)
         outside = np.flatnonzero((values < worst) | (values > best))
         faults += [
             Message(
@@ -224,7 +224,7 @@ def _read_plain_numbers(cells: Sequence[Cell]) -> Floats | None:
     return None
 
 
-def _scale(evaluation: Evaluation) -> tuple[float, float]:
+def scale_of(evaluation: Evaluation) -> tuple[float, float]:
     if evaluation.method == "grey":
         return grey.LOWEST_SCORE, grey.HIGHEST_SCORE
     return evaluation.worst, evaluation.best
