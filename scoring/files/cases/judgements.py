@@ -1,7 +1,7 @@
 """A branch's judgements in a case file."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import Any
 
@@ -30,6 +30,31 @@ def read_cell(cell: Any) -> tuple[float, float]:
         return low, high
     value = _read_ratio(cell)
     return value, value
+
+
+def cells_by_pair(upper: Sequence[Any], codes: Sequence[str]) -> dict[tuple[str, str], Any]:
+    return dict(zip(combinations(codes, 2), upper, strict=True))
+
+
+def upper_from(cells: Mapping[tuple[str, str], Any], codes: Sequence[str]) -> list[Any]:
+    """The upper triangle for children in this order, whichever way round each pair is given. Others are null."""
+    return [
+        cells[first, second] if (first, second) in cells else _reciprocal(cells.get((second, first)))
+        for first, second in combinations(codes, 2)
+    ]
+
+
+def _reciprocal(cell: Any) -> Any:
+    if cell is None:
+        return None
+    low, high = read_cell(cell)
+    if isinstance(cell, list):
+        return [_reciprocal(cell[1]), _reciprocal(cell[0])]
+    if isinstance(cell, str) and high <= 9 and 1 / low <= 9:
+        top, _slash, bottom = (part.strip() for part in cell.partition("/"))
+        return (bottom or "1") if top == "1" else f"{bottom or 1}/{top}"
+    # The reciprocal of 0.11 would be off the scale.
+    return min(1 / low, 9.0)
 
 
 def read_judgements(branch: Fields, children: Sequence[Node]) -> tuple[Judgement, ...]:

@@ -1,0 +1,85 @@
+"""Starting a draft, and saving one change to it."""
+
+import copy
+from collections.abc import Callable
+
+from django.db import transaction
+
+from scoring.files.cases import Document, Fault, inspect_case
+from scoring.methods.wording import Refusal, Text
+from scoring.models.accounts import User
+from scoring.models.indexes import IndexVersion, MasterGrade
+from scoring.presets import load_preset
+
+from . import editing_tree, versions
+
+Change = Callable[[Document], Document]
+_STARTING_ADVICE: dict[str, Document] = {
+    MasterGrade.Band.STRONG: {"advice": "lend-first", "share": 1},
+    MasterGrade.Band.FAIR: {"advice": "lend-share", "share": 0.6},
+}
+
+
+def start_from_preset(*, actor: User, key: str) -> IndexVersion:
+    return versions.create_draft(actor=actor, definition=load_preset(key), preset=key)
+
+
+def start_from_version(*, actor: User, version: IndexVersion, separate: bool = False) -> IndexVersion:
+    """The next version of the same system, or with `separate` the first of a new one."""
+    definition = copy.deepcopy(version.definition)
+    if not separate:
+        return versions.create_draft(actor=actor, definition=definition, system=version.system)
+    definition["title"] = f"{version.title[:190]}（副本）"
+    definition["title_en"] = f"{(version.title_en or version.title)[:190]} (copy)"
+    return versions.create_draft(actor=actor, definition=definition, preset=version.system.preset)
+
+
+def start_empty(*, actor: User, title: Text, subject: str) -> IndexVersion:
+    """An empty tree, scored from 0 to 100, with the master scale's grades in even bands."""
+    masters = list(MasterGrade.objects.exclude(band=MasterGrade.Band.DEFAULT))
+    grades = [
+        {
+            "name": master.name,
+            "from": round(100 * (len(masters) - place) / (len(masters) + 1), 1) if master != masters[-1] else 0,
+            "master": master.name,
+            **_STARTING_ADVICE.get(master.band, {"advice": "decline", "share": 0}),
+        }
+        for place, master in enumerate(masters)
+    ]
+    definition = {
+        "format": 1,
+        "title": title.zh,
+        "title_en": title.en,
+        "subject": subject,
+        "evaluation": {"method": "weighted", "values": [100, 0]},
+        "grades": grades,
+        "tree": {"code": "N0", "name": title.zh, "name_en": title.en, "children": []},
+    }
+    return versions.create_draft(actor=actor, definition=definition)
+
+
+@transaction.atomic
+def apply(*, actor: User, version: IndexVersion, revision: int | None, change: Change) -> IndexVersion:
+    """Save `change(definition)`. A draft may be left unfinished, but never malformed."""
+    draft = versions.lock_draft(version, revision)
+    definition = change(draft.definition)
+    if definition == draft.definition:
+        return draft
+    earlier = set(map(str, versions.load(draft).faults))
+    faults = [fault for fault in inspect_case(definition)[1] if str(fault) not in earlier]
+    if malformed := [fault for fault in faults if not (isinstance(fault, Fault) and fault.topic)]:
+        raise Refusal.listing(malformed)
+    return versions.save_draft(actor=actor, version=draft, definition=definition, revision=draft.revision)
+
+
+@transaction.atomic
+def add_node(
+    *, actor: User, version: IndexVersion, revision: int | None, parent: str, fields: Document, group: bool
+) -> str:
+    """Add a group or an indicator, and return the code that it was given."""
+    node: Document = {"code": versions.next_code(versions.lock_draft(version, revision))}
+    editing_tree.assign(node, fields)
+    if group:
+        node["children"] = []
+    apply(actor=actor, version=version, revision=revision, change=lambda old: editing_tree.add_node(old, parent, node))
+    return node["code"]
