@@ -1,18 +1,21 @@
-"""Starting a draft, and saving one change to it."""
+"""Starting a draft, saving one change to it, and deleting it."""
 
 import copy
 from collections.abc import Callable
 
 from django.db import transaction
+from django.db.models import ProtectedError
+from django.utils.translation import gettext_noop
 
 from scoring.files.cases import Document, Fault, inspect_case
 from scoring.methods.wording import Refusal, Text
 from scoring.models.accounts import User
-from scoring.models.indexes import IndexVersion, MasterGrade
+from scoring.models.indexes import IndexSystem, IndexVersion, MasterGrade
 from scoring.presets import load_preset
 
-from . import editing_tree, versions
+from . import audit, editing_tree, panels, versions
 
+DELETED = audit.action("version.deleted", gettext_noop("Deleted a draft index system"))
 Change = Callable[[Document], Document]
 _STARTING_ADVICE: dict[str, Document] = {
     MasterGrade.Band.STRONG: {"advice": "lend-first", "share": 1},
@@ -69,7 +72,9 @@ def apply(*, actor: User, version: IndexVersion, revision: int | None, change: C
     faults = [fault for fault in inspect_case(definition)[1] if str(fault) not in earlier]
     if malformed := [fault for fault in faults if not (isinstance(fault, Fault) and fault.topic)]:
         raise Refusal.listing(malformed)
-    return versions.save_draft(actor=actor, version=draft, definition=definition, revision=draft.revision)
+    saved = versions.save_draft(actor=actor, version=draft, definition=definition, revision=draft.revision)
+    panels.tree_changed(actor=actor, version=saved)
+    return saved
 
 
 @transaction.atomic
@@ -83,3 +88,17 @@ def add_node(
         node["children"] = []
     apply(actor=actor, version=version, revision=revision, change=lambda old: editing_tree.add_node(old, parent, node))
     return node["code"]
+
+
+@transaction.atomic
+def delete_draft(*, actor: User, version: IndexVersion, revision: int | None = None) -> None:
+    """Delete a draft, and its panel if no expert has answered. The audit log keeps the definition."""
+    versions.require_admin(actor)
+    draft = versions.lock_draft(version, revision)
+    panels.discard(actor=actor, version=draft)
+    audit.record(actor, DELETED, draft, before=draft.definition)
+    try:
+        draft.delete()
+    except ProtectedError:
+        raise Refusal("Other records refer to this draft, so it cannot be deleted.") from None
+    IndexSystem.objects.filter(pk=draft.system_id, versions=None).delete()

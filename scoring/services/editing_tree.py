@@ -147,7 +147,9 @@ def _append(path: list[Document], node: Document) -> None:
     if not is_group(group):
         raise Refusal("%(name)s is an indicator, so nothing can go below it.", name=name_of(group))
     if len(group["children"]) >= MAX_CHILDREN:
-        raise Refusal("%(name)s is full: a group holds at most %(limit)s items.", name=name_of(group), limit=MAX_CHILDREN)
+        raise Refusal(
+            "%(name)s is full: a group holds at most %(limit)s items.", name=name_of(group), limit=MAX_CHILDREN
+        )
     if len(path) + _height(node) > MAX_LEVELS:
         raise Refusal("The tree would be deeper than the limit of %(limit)s levels.", limit=MAX_LEVELS)
     _set_children(group, [*group["children"], node])

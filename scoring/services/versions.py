@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django.db import transaction
-from django.db.models import Max, ProtectedError
+from django.db.models import Max
 from django.utils.translation import gettext_noop
 
 from scoring.files.cases import Document, inspect_case
@@ -17,14 +17,11 @@ from scoring.methods.weights import TreeWeights, weigh_tree
 from scoring.methods.wording import Message, Refusal
 from scoring.models.accounts import User
 from scoring.models.indexes import IndexSystem, IndexVersion
-from scoring.models.panels import Panel
-from scoring.models.responses import Comparison
 
 from . import audit
 
 CREATED = audit.action("version.created", gettext_noop("Created a draft index system"))
 EDITED = audit.action("version.edited", gettext_noop("Edited a draft index system"))
-DELETED = audit.action("version.deleted", gettext_noop("Deleted a draft index system"))
 _GENERATED_CODE = re.compile(r"N([0-9]{1,8})")
 _CACHE_SIZE = 64
 _cache: OrderedDict[tuple[object, ...], "Loaded"] = OrderedDict()
@@ -116,22 +113,6 @@ def save_draft(
         after={key: value for key, value in after.items() if before.get(key) != value},
     )
     return current
-
-
-@transaction.atomic
-def delete_draft(*, actor: User, version: IndexVersion, revision: int | None = None) -> None:
-    """Delete a draft, and its panel if no expert has answered yet."""
-    require_admin(actor)
-    draft = lock_draft(version, revision)
-    if Comparison.objects.filter(round__panel__version=draft).exclude(answers={}).exists():
-        raise Refusal("Experts have answered for this draft. Their answers are kept, so it cannot be deleted.")
-    audit.record(actor, DELETED, draft, before=draft.definition)
-    try:
-        Panel.objects.filter(version=draft).delete()
-        draft.delete()
-    except ProtectedError:
-        raise Refusal("Other records refer to this draft, so it cannot be deleted.") from None
-    IndexSystem.objects.filter(pk=draft.system_id, versions=None).delete()
 
 
 def next_code(version: IndexVersion) -> str:

@@ -48,7 +48,10 @@ UNIT_LABELS = {
 }
 OTHER = Column("other", gettext_noop("Other keys"))
 SETTING, VALUE = Column("setting", gettext_noop("Setting"), width=52), Column("value", gettext_noop("Value"), width=90)
-_NAMES = (Column("name", gettext_noop("Name in Chinese"), width=28), Column("name_en", gettext_noop("Name in English"), width=34))
+_NAMES = (
+    Column("name", gettext_noop("Name in Chinese"), width=28),
+    Column("name_en", gettext_noop("Name in English"), width=34),
+)
 SETTINGS = (
     Column("format", gettext_noop("Format"), "number"),
     Column("title", gettext_noop("Name in Chinese")),
