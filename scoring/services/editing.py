@@ -72,9 +72,7 @@ def apply(*, actor: User, version: IndexVersion, revision: int | None, change: C
     faults = [fault for fault in inspect_case(definition)[1] if str(fault) not in earlier]
     if malformed := [fault for fault in faults if not (isinstance(fault, Fault) and fault.topic)]:
         raise Refusal.listing(malformed)
-    saved = versions.save_draft(actor=actor, version=draft, definition=definition, revision=draft.revision)
-    panels.tree_changed(actor=actor, version=saved)
-    return saved
+    return versions.save_draft(actor=actor, version=draft, definition=definition, revision=draft.revision)
 
 
 @transaction.atomic

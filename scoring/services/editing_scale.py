@@ -51,7 +51,7 @@ def set_evaluation(definition: Document, changes: Mapping[str, Any], *, carry_gr
 
 
 def carried_starts(starts: Sequence[float], old: Evaluation, new: Evaluation) -> list[float]:
-    """Where falling grade boundaries lie on another scale, so that a firm equally good on all points keeps its grade."""
+    """Where falling grade boundaries lie on another scale, so that an evenly good firm keeps its grade."""
     places = np.linspace(0, 1, 601)
     old_scores, new_scores = (score_of(state_at(places, each), each) for each in (old, new))
     lowest, highest = score_range(new)

@@ -7,6 +7,7 @@ from itertools import pairwise
 from scoring.files.cases import Fault, walk_document
 from scoring.methods.case import Node, System
 from scoring.methods.consistency import CR_LIMIT
+from scoring.methods.deal_facts import DEAL_FACTS
 from scoring.methods.evaluate import score_range
 from scoring.methods.experts import weigh_experts
 from scoring.methods.formulas import parse_formula
@@ -78,14 +79,16 @@ def _source_problems(node: Node, system: System) -> Iterator[Message]:
     source = node.source
     if source.kind == "ratio" and source.key not in RATIOS:
         yield Message("there is no built-in ratio “%(key)s”. Choose one from the list.", key=source.key)
-    if source.kind == "deal" and system.subject != "deal":
+    if source.kind == "deal" and source.key not in DEAL_FACTS:
+        yield Message("there is no deal fact “%(key)s”. Choose one from the list.", key=source.key)
+    elif source.kind == "deal" and system.subject != "deal":
         yield Message("it is a fact of a deal, but this system rates borrowers.")
     if source.kind == "formula":
         try:
             parse_formula(source.formula)
         except Refusal as refusal:
             yield from refusal.messages
-    if source.benchmark and source.kind != "ratio":
+    if source.benchmark and source.kind not in ("ratio", "expert") and source.key not in RATIOS:
         yield Message("only a built-in ratio has an industry benchmark.")
 
 
