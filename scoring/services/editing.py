@@ -11,9 +11,11 @@ from scoring.files.cases import Document, Fault, inspect_case
 from scoring.methods.wording import Refusal, Text
 from scoring.models.accounts import User
 from scoring.models.indexes import IndexSystem, IndexVersion, MasterGrade
+from scoring.models.panels import Panel
+from scoring.models.responses import Comparison
 from scoring.presets import load_preset
 
-from . import audit, editing_tree, panels, versions
+from . import audit, editing_tree, versions
 
 DELETED = audit.action("version.deleted", gettext_noop("Deleted a draft index system"))
 Change = Callable[[Document], Document]
@@ -93,9 +95,11 @@ def delete_draft(*, actor: User, version: IndexVersion, revision: int | None = N
     """Delete a draft, and its panel if no expert has answered. The audit log keeps the definition."""
     versions.require_admin(actor)
     draft = versions.lock_draft(version, revision)
-    panels.discard(actor=actor, version=draft)
+    if Comparison.objects.filter(round__panel__version=draft).exclude(answers={}).exists():
+        raise Refusal("Experts have answered for this draft. Their answers are kept, so it cannot be deleted.")
     audit.record(actor, DELETED, draft, before=draft.definition)
     try:
+        Panel.objects.filter(version=draft).delete()
         draft.delete()
     except ProtectedError:
         raise Refusal("Other records refer to this draft, so it cannot be deleted.") from None

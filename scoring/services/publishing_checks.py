@@ -39,7 +39,7 @@ def obstacles(version: IndexVersion) -> list[Obstacle]:
         found += [Obstacle(_about(node, problem), "node", node.code) for problem in _source_problems(node, system)]
         found += [Obstacle(_about(node, problem), "weights", node.code) for problem in _inconsistencies(node, system)]
     found += [Obstacle(problem, "grades") for problem in (*_band_problems(system), *_mapping_problems(system))]
-    if Panel.objects.filter(version=version, closed_at=None, adopted_at=None).exists():
+    if Panel.objects.filter(version=version, closed_at=None).exists():
         found.append(Obstacle(Message("The panel is still open. Adopt its weights, or close it."), "panel"))
     return found
 
@@ -88,7 +88,7 @@ def _source_problems(node: Node, system: System) -> Iterator[Message]:
             parse_formula(source.formula)
         except Refusal as refusal:
             yield from refusal.messages
-    if source.benchmark and source.kind not in ("ratio", "expert") and source.key not in RATIOS:
+    if source.benchmark and source.kind != "ratio" and source.key not in RATIOS:
         yield Message("only a built-in ratio has an industry benchmark.")
 
 
