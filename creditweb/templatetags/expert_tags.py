@@ -1,5 +1,6 @@
 """Tags for the pieces of the experts' pages that other pages include."""
 
+import math
 from typing import Any
 
 from django import template
@@ -23,3 +24,9 @@ def link_of(context: template.Context, assignment: Assignment) -> dict[str, Any]
 @register.simple_tag
 def tasks_of(user: User) -> list[answering.Task]:
     return answering.tasks_of(user)
+
+
+@register.filter
+def ratio(cr: float) -> str:
+    """A consistency ratio, rounded down, so that one which passes never shows as 0.100."""
+    return f"{math.floor(cr * 1000 + 1e-9) / 1000:.3f}"

@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
+from django.db import transaction
 from django.db.models import Q, QuerySet
+from django.utils import timezone
 from django.utils.translation import gettext, gettext_noop
 
 from scoring.methods.case import Node, System
 from scoring.methods.hints import short_pairs
-from scoring.methods.wording import Refusal
+from scoring.methods.wording import Message, Refusal
 from scoring.models.accounts import User
 from scoring.models.indexes import IndexVersion
 from scoring.models.panels import Assignment, Panel
@@ -21,8 +23,11 @@ from . import audit, versions
 from .comparisons import is_answered, pairs_of
 
 Pair = tuple[str, str]
+Key = TypeVar("Key")
+SUBMITTED = audit.action("assignment.submitted", gettext_noop("Submitted answers"))
 REOPENED = audit.action("assignment.reopened", gettext_noop("Took back submitted answers"))
 OPEN_RATINGS = (Rating.State.DRAFT, Rating.State.RETURNED)
+_HANDING_IN = ("submitted_at", "return_note")
 _short_pairs = cache(short_pairs)
 
 
@@ -221,11 +226,11 @@ def lock_for_answers(assignment: Assignment) -> Assignment:
     if current.submitted_at:
         if progress(current).submitted:
             raise Refusal("These answers are submitted. To change them, choose “Change my answers” first.")
-        take_back(current)
+        _take_back(current)
     return current
 
 
-def take_back(assignment: Assignment) -> None:
+def _take_back(assignment: Assignment) -> None:
     before = {"submitted_at": assignment.submitted_at}
     assignment.submitted_at = None
     assignment.save(update_fields=["submitted_at"])
@@ -234,3 +239,53 @@ def take_back(assignment: Assignment) -> None:
 
 def actor_of(assignment: Assignment) -> User | str:
     return assignment.expert.user or assignment.expert.name
+
+
+@transaction.atomic
+def submit(*, assignment: Assignment) -> None:
+    """Hand the work in. A matrix that fails may be submitted: the panel's rule decides what becomes of it."""
+    assignment = lock(assignment)
+    state = progress(assignment)
+    if state.submitted:
+        return
+    if not state.asked:
+        raise Refusal("There is nothing to answer in this task just now.")
+    if not state.complete:
+        nodes = system_of(assignment).nodes
+        unfinished = [
+            Message("“%(group)s” is not finished.", group=nodes[code])
+            for code, each in state.nodes.items()
+            if not each.complete
+        ]
+        raise Refusal.listing(unfinished or [Message("Score every indicator, or mark it “Cannot judge”.")])
+    before = audit.snapshot(assignment, _HANDING_IN)
+    assignment.submitted_at, assignment.return_note = timezone.now(), ""
+    assignment.save(update_fields=_HANDING_IN)
+    after = audit.snapshot(assignment, _HANDING_IN)
+    audit.record(actor_of(assignment), SUBMITTED, assignment, before=before, after=after)
+
+
+@transaction.atomic
+def reopen(*, assignment: Assignment) -> None:
+    assignment = lock(assignment)
+    if assignment.submitted_at:
+        _take_back(assignment)
+
+
+def changes_among(
+    given: Mapping[Key, Any], stored: Mapping[Key, Any], seen: Mapping[Key, Any], *, stale: bool
+) -> dict[Key, Any]:
+    """The given answers that differ from the stored ones, so that a save which is sent twice changes nothing.
+
+    A page with a stale revision may replace only the answers that are still as it has seen them.
+    """
+    changes = {key: answer for key, answer in given.items() if stored.get(key, ...) != answer}
+    if stale and any(stored.get(key, ...) != seen.get(key, ...) for key in changes):
+        raise Conflict.listing(
+            [
+                Message(
+                    "This answer was changed in another window and is shown as it is now. Choose again to replace it."
+                )
+            ]
+        )
+    return changes

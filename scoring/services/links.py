@@ -79,7 +79,7 @@ def token_of(assignment: Assignment) -> str:
 
 def url_of(request: HttpRequest, assignment: Assignment) -> str:
     """The link, or "" while the assignment has none that works."""
-    site_url = getattr(settings, "SITE_URL", "") or request.build_absolute_uri("/")
+    site_url = settings.SITE_URL or request.build_absolute_uri("/")
     return _url(site_url, assignment) if state_of(assignment) == "live" else ""
 
 
@@ -119,7 +119,7 @@ def email(*, actor: User | None, assignment: Assignment, site_url: str, reminder
     if state_of(assignment) != "live":
         raise Refusal("%(expert)s has no working link. Make a new one first.", expert=assignment.expert)
     try:
-        _letter(assignment, _url(getattr(settings, "SITE_URL", "") or site_url, assignment), reminder).send()
+        _letter(assignment, _url(settings.SITE_URL or site_url, assignment), reminder).send()
     except (SMTPException, OSError, ValueError) as error:
         logger.warning("The email for assignment %s was not sent: %s", assignment.pk, type(error).__name__)
         raise Refusal(

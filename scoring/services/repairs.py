@@ -111,11 +111,11 @@ def propose(run: jobs.Run) -> None:
     for done, proposal in enumerate(proposals):
         state, outcome = _search(proposal.basis, run, done, len(proposals))
         with run.holding():
-            # Weights that are adopted or published must not gain a repair afterwards.
-            unadopted = Panel.objects.filter(
-                pk=run.params["panel"], adopted_at=None, version__state=IndexVersion.State.DRAFT
+            # A closed panel's weights must not change afterwards.
+            still_open = Panel.objects.filter(
+                pk=run.params["panel"], closed_at=None, version__state=IndexVersion.State.DRAFT
             )
-            if state == State.PROPOSED and run.params["accept"] and unadopted.exists():
+            if state == State.PROPOSED and run.params["accept"] and still_open.exists():
                 state = State.ACCEPTED
             if pending.filter(pk=proposal.pk).update(state=state, outcome=outcome) and state == State.ACCEPTED:
                 proposal.state = state

@@ -17,7 +17,7 @@ from scoring.models.ratings import Rating
 from scoring.models.responses import ScoreSheet
 
 from . import answering, audit, links, versions
-from .answering import Conflict, scored_leaves
+from .answering import scored_leaves
 
 ASKED = audit.action("sheet.asked", gettext_noop("Asked an expert for scores"))
 EXPERT_ADDED = audit.action("sheet.expert_added", gettext_noop("Added an expert to score an enterprise"))
@@ -96,14 +96,9 @@ def save(
             raise Refusal("The index system has no indicator %(node)s.", node=code)
         check_score(score, system.evaluation)
     sheet, _ = ScoreSheet.objects.get_or_create(assignment=assignment)
-    changes = {code: score for code, score in scores.items() if sheet.scores.get(code, ...) != score}
-    if not changes:  # As when a save that did arrive is sent again.
+    changes = answering.changes_among(scores, sheet.scores, seen or {}, stale=revision not in (None, sheet.revision))
+    if not changes:
         return sheet
-    stale = revision is not None and revision != sheet.revision
-    if stale and any(sheet.scores.get(code, ...) != (seen or {}).get(code, ...) for code in changes):
-        raise Conflict(
-            "This answer was changed in another window, and is shown as it is now. Choose again to replace it."
-        )
     before = {code: sheet.scores[code] for code in changes if code in sheet.scores}
     sheet.scores.update(changes)
     sheet.revision += 1
