@@ -12,7 +12,7 @@ from scoring.methods.grading import format_score
 from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
-from scoring.services import approvals, rating_rules, ratings, standing, versions
+from scoring.services import approvals, rating_inputs, rating_rules, ratings, standing, versions
 
 register = template.Library()
 register.filter("rating_url", rating_url)
@@ -49,8 +49,10 @@ def rating_actions(context: template.RequestContext, rating: Rating) -> dict[str
     may_edit = user.is_officer and rating.is_editable
     may_decide = user.is_approver and waiting and rating.submitted_by_id != user.pk
     faults = approvals.faults(rating) if may_edit else []
+    cautions = rating_inputs.warnings(rating.inputs) if waiting or rating.is_editable else []
     if waiting:
         faults = rating_rules.order_faults(rating, ratings.current_for(rating))
+        cautions += approvals.cautions(rating)
     live = rating.state not in (Rating.State.SUPERSEDED, Rating.State.DISCARDED)
     return {
         "rating": rating,
@@ -60,7 +62,7 @@ def rating_actions(context: template.RequestContext, rating: Rating) -> dict[str
         "may_decide": may_decide,
         "faults": faults,
         "drift": approvals.drift(rating) if may_edit else None,
-        "cautions": approvals.cautions(rating) if waiting else [],
+        "cautions": cautions,
         "in_default": live and standing.in_default(rating.enterprise),
         "successor": ratings.current_for(rating) if rating.state == Rating.State.SUPERSEDED else None,
         "returns": rating.returns.count(),

@@ -131,6 +131,7 @@ class Rating(models.Model):
     # "answers": by leaf code, as in a case file. "facts": what the caps test.
     # "sources": by leaf code, {"kind", "lines": stored Messages that give the formula, inputs and any rule}.
     # "statements": [{"id", "kind", "period_end", "revision", "audited"}]. "deal": {"amount", …} as it then was.
+    # "warnings": stored Messages about old or missing statements.
     inputs = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
     # "scores": each node's, parents first, null where unrated. "uncapped_grade", "caps": the facts that were met.
     result = models.JSONField(null=True)

@@ -16,7 +16,7 @@ from scoring.methods.case import Node, System
 from scoring.methods.wording import Message, Refusal
 from scoring.models.ratings import Rating
 
-from . import audit, scoresheets
+from . import audit, measurements, scoresheets, versions
 from .rating_rules import is_answered, label
 
 # By leaf code: {"value", "reason"}, {"scores"} or {"votes"}.
@@ -37,12 +37,25 @@ class Evidence:
 
 
 def gather(rating: Rating) -> Evidence:
-    measured: Document = {"answers": {}, "facts": {}, "sources": {}, "statements": []}
+    system = versions.load(rating.version).system
+    found = measurements.measure(system, rating.enterprise, rating.deal, rating.as_of)
+    measured = {
+        "answers": found.answers,
+        "facts": found.facts,
+        "sources": found.sources,
+        "statements": found.statements,
+    }
+    measured["warnings"] = [warning.as_data() for warning in found.warnings]
     if rating.deal:
         measured["deal"] = audit.snapshot(rating.deal, DEAL_FIELDS)
     # In the form that it has once stored, so that the two can be compared.
     stored = json.loads(json.dumps(measured, cls=DjangoJSONEncoder))
     return Evidence(stored, scoresheets.collected(rating) if rating.pk else {})
+
+
+def warnings(inputs: Mapping[str, Any]) -> list[Message]:
+    """That the statements were old, incomplete or missing when these inputs were measured."""
+    return [Message.from_data(warning) for warning in inputs.get("warnings", [])]
 
 
 def check_typed(system: System, typed: Typed) -> None:

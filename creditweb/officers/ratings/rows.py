@@ -5,13 +5,18 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from scoring.files.figures import in_unit, number
 from scoring.methods.case import Node, System
+from scoring.methods.deal_facts import DEAL_FACTS, NOT_RECORDED, TRADE_NOT_RECORDED, WITHHELD
 from scoring.methods.grading import score_digits
+from scoring.methods.indicators import NO_BENCHMARK, ZERO_BENCHMARK
 from scoring.methods.wording import Message
+from scoring.models.accounts import User
+from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
 from scoring.services import rating_inputs, rating_rules, ratings, versions
 
@@ -27,6 +32,8 @@ UNIT_SIGNS = {
     "people": _("people"),
     "notches": _("notches"),
 }
+# A line with one of these is part of a working. The others say why it gave no value.
+_WORKING_SLOTS = {"formula", "amount", "value", "date"}
 
 
 class Standing:
@@ -72,6 +79,7 @@ class Row:
     # The computed figure as shown; empty where there is none.
     computed: str = ""
     lines: list[Message] = field(default_factory=list)
+    reasons: list[Message] = field(default_factory=list)
     sent: str = ""
     # Where to supply what is missing: (words, address).
     remedy: tuple[str, str] | None = None
@@ -93,7 +101,7 @@ class Row:
         return any(each.value() not in (None, "") for each in self.fields)
 
 
-def groups(rating: Rating, form: EntryForm, standing: Standing) -> list[tuple[Row, list[Row]]]:
+def groups(rating: Rating, form: EntryForm, standing: Standing, user: User) -> list[tuple[Row, list[Row]]]:
     """A card for each first-level group, and one for the indicators directly under the root."""
     system, weights = form.system, versions.load(rating.version).weights.overall
     rows = {
@@ -101,7 +109,7 @@ def groups(rating: Rating, form: EntryForm, standing: Standing) -> list[tuple[Ro
         for (code, node), score in zip(system.nodes.items(), standing.scores, strict=True)
     }
     for leaf in system.leaves:
-        _describe(rows[leaf.code], rating, form)
+        _describe(rows[leaf.code], rating, form, user)
     root = system.tree
     cards = [
         (rows[group.code], [rows[node.code] for node in group.walk()][1:]) for group in root.children if group.children
@@ -110,23 +118,39 @@ def groups(rating: Rating, form: EntryForm, standing: Standing) -> list[tuple[Ro
     return [*cards, (rows[root.code], loose)] if loose else cards
 
 
-def _describe(row: Row, rating: Rating, form: EntryForm) -> None:
+def _describe(row: Row, rating: Rating, form: EntryForm, user: User) -> None:
     leaf, measured = row.node, form.evidence.measured
     answer, source = measured["answers"].get(leaf.code) or {}, measured["sources"].get(leaf.code, {})
     row.kind, row.fields = rating_inputs.answer_kind(form.system, leaf), form.fields_of(leaf)
     row.lines = [Message.from_data(line) for line in source.get("lines", [])] if leaf.source.kind != "typed" else []
-    value = answer.get("value", source.get("value"))
     if answer.get("counted_as_worst"):
         row.computed = gettext("Counted as worst")
-    elif value is not None:
-        row.computed = in_unit(value, leaf.unit)
+    elif answer:
+        row.computed = in_unit(answer["value"], leaf.unit)
+    elif not leaf.measured and row.lines and "value" in row.lines[0].slots:
+        row.computed = str(row.lines[0])
     elif row.lines:
-        row.remedy = _remedy(leaf, rating)
+        row.reasons = [line for line in row.lines if not line.slots.keys() & _WORKING_SLOTS]
+        row.remedy = _remedy(leaf, rating, {line.template for line in row.reasons}, user)
     row.sent = _sent(form.system, list(form.evidence.sheets.get(leaf.code, ())))
 
 
-def _remedy(leaf: Node, rating: Rating) -> tuple[str, str] | None:
-    return None
+def _remedy(leaf: Node, rating: Rating, reasons: set[str], user: User) -> tuple[str, str] | None:
+    if reasons & {NO_BENCHMARK.template, ZERO_BENCHMARK.template, WITHHELD.template}:
+        return None
+    fact = DEAL_FACTS.get(leaf.source.key)
+    if fact is None or rating.deal is None:
+        return gettext("Open the statements"), reverse("statements:overview", args=[rating.enterprise_id])
+    if TRADE_NOT_RECORDED.template in reasons:
+        return gettext("Open the supply chain"), reverse("chains:detail", args=[rating.deal.chain_id])
+    if NOT_RECORDED.template in reasons:
+        return gettext("Open the deal"), reverse("deals:detail", args=[rating.deal_id])
+    core = rating.deal.chain.core_id
+    if not Enterprise.objects.visible_to(user).filter(pk=core).exists():
+        return None
+    if fact.core_ratio:
+        return gettext("Open the core enterprise's statements"), reverse("statements:overview", args=[core])
+    return gettext("Rate the core enterprise"), reverse("ratings:start", args=[core])
 
 
 def _sent(system: System, sent: list[float]) -> str:
