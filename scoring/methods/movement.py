@@ -53,7 +53,9 @@ def movement(earlier: Result, later: Result) -> Movement:
         replaced = stages >= turns.get(leaf.code, 0)
         states = np.where(replaced, now, was).T
         if new.evaluation.method == "weighted":
-            answers[leaf.code] = Answer(scores=np.where(np.where(replaced, now_rated, was_rated)[:, None], states, np.nan))
+            answers[leaf.code] = Answer(
+                scores=np.where(np.where(replaced, now_rated, was_rated)[:, None], states, np.nan)
+            )
         else:
             answers[leaf.code] = Answer(votes=states)
     scores = evaluate(Case(new, answers, size=len(stages)), later.weights.children).scores[new.tree.code]
