@@ -124,13 +124,20 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Notice:
+    """What the reader must know first. `mark` says it in a few words, for the top of each printed page."""
+
+    mark: object
+    text: object
+    tone: str
+
+
+@dataclass(frozen=True)
 class Outline:
     title: object
     subject: object
     about: object
-    # What the reader must know first, and the same in a few words for the top of each printed page.
-    notices: Sequence[Paragraph]
-    marks: Sequence[object]
+    notices: Sequence[Notice]
     sections: Sequence[Section]
 
 

@@ -17,7 +17,7 @@
     columns: (1fr, auto),
     gutter: 1em,
     small(report.title + " · " + report.about),
-    text(size: 8pt, weight: "bold", fill: rgb(tones.danger.first()), report.marks.join(" · ")),
+    text(size: 8pt, weight: "bold", fill: rgb(tones.danger.first()), report.notices.map(it => it.mark).join(" · ")),
   ),
   footer: context small[#report.printed #h(1fr) #counter(page).display("1 / 1", both: true)],
 )

@@ -127,7 +127,7 @@ def _how_it_adds_up(report: Report) -> Message:
             operator=labels.OPERATORS[evaluation.operator],
         )
     return Message(
-        "Contributions add up to the score, and points lost to its distance from %(best)s, the best that the method gives.",
+        "Contributions add up to the score, and points lost to its distance from the best possible, %(best)s.",
         best=best,
     )
 

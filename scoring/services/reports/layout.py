@@ -15,7 +15,7 @@ from .report import Report
 
 def outline(report: Report) -> Outline:
     """In the active language."""
-    rating, notices = report.rating, summary.notices(report)
+    rating = report.rating
     about = [Message("No. %(number)s", number=rating.pk), rating.version, day(rating.as_of)]
     if rating.deal:
         about.insert(1, rating.inputs.get("deal", {}).get("reference", rating.deal))
@@ -23,8 +23,7 @@ def outline(report: Report) -> Outline:
         title=_("Deal rating report") if rating.deal else _("Borrower rating report"),
         subject=rating.enterprise,
         about=" · ".join(map(str, about)),
-        notices=[notice for _mark, notice in notices],
-        marks=[mark for mark, _notice in notices],
+        notices=summary.notices(report),
         sections=[
             summary.summary(report),
             *([summary.supply_chain(report, rating.deal)] if rating.deal else []),

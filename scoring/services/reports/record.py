@@ -22,6 +22,7 @@ from scoring.files.outline import (
     fact,
     row,
 )
+from scoring.methods.statement_items import STATEMENTS
 from scoring.methods.wording import Message
 from scoring.models.audit import AuditEntry
 from scoring.models.ratings import Rating
@@ -147,10 +148,9 @@ def rating_facts(report: Report) -> list[Fact]:
 
 
 def _statement(used: dict[str, object]) -> Message:
-    kinds = {"balance": _("Balance sheet"), "income": _("Income statement"), "cash": _("Cash flow statement")}
     return Message(
         "%(kind)s, %(date)s, revision %(revision)s, %(audited)s",
-        kind=kinds.get(str(used["kind"]), used["kind"]),
+        kind=STATEMENTS[str(used["kind"])],
         date=used["period_end"],
         revision=used["revision"],
         audited=_("audited") if used["audited"] else _("unaudited"),

@@ -13,6 +13,7 @@ from scoring.files.outline import (
     Fact,
     Facts,
     Heading,
+    Notice,
     Paragraph,
     Section,
     Split,
@@ -33,16 +34,12 @@ from .phrases import day, listed, points, yuan
 from .report import Report
 
 
-def notices(report: Report) -> list[tuple[str, Paragraph]]:
-    """Each as a few words for the top of every printed page, and in full."""
+def notices(report: Report) -> list[Notice]:
     rating, found = report.rating, []
-
-    def add(mark: str, text: object, tone: str) -> None:
-        found.append((mark, Paragraph(text, tone)))
 
     if report.in_default:
         text = _("The borrower is now in default and holds the default grade. Do not lend on this report's advice.")
-        add(_("Borrower in default"), text, "danger")
+        found.append(Notice(_("Borrower in default"), text, "danger"))
     if not report.replays:
         mismatch = Message(
             "The stored inputs now give %(score)s (%(grade)s), not the stored result. The verdict shown is the stored "
@@ -50,20 +47,22 @@ def notices(report: Report) -> list[tuple[str, Paragraph]]:
             score=format_score(report.result.score, report.system),
             grade=report.result.grade.name,
         )
-        add(_("Replay differs"), mismatch, "danger")
+        found.append(Notice(_("Replay differs"), mismatch, "danger"))
     if not report.once_approved:
         unapproved = Message(
             "This rating is not approved (%(state)s). It is no basis for lending.", state=rating.get_state_display()
         )
-        add(_("Not approved"), unapproved, "warning")
+        found.append(Notice(_("Not approved"), unapproved, "warning"))
     if rating.state == Rating.State.SUPERSEDED:
         replaced = Message("A newer rating superseded this one on %(date)s.", date=day(rating.superseded_at)[:10])
-        add(_("Superseded"), replaced, "warning")
+        found.append(Notice(_("Superseded"), replaced, "warning"))
     if rating.is_expired:
         lapsed = Message("This rating expired after %(date)s. Rate again before lending.", date=day(rating.valid_until))
-        add(_("Expired"), lapsed, "warning")
+        found.append(Notice(_("Expired"), lapsed, "warning"))
     if rating.enterprise.fictional:
-        add(_("Fictional"), _("This enterprise is fictional. The report is for demonstration only."), "info")
+        found.append(
+            Notice(_("Fictional"), _("This enterprise is fictional. The report is for demonstration only."), "info")
+        )
     return found
 
 

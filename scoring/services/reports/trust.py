@@ -72,7 +72,7 @@ def varied(report: Report) -> list[object]:
     if weights.resampled:
         lines.append(
             Message(
-                "The panel's experts were drawn with replacement and combined again by the rule “%(rule)s”, for: %(groups)s.",
+                "The panel's experts were drawn with replacement and combined by the rule “%(rule)s”: %(groups)s.",
                 rule=labels.GROUP_RULES[report.system.weighting.group],
                 groups=_names(weights.resampled, report),
             )
@@ -84,7 +84,7 @@ def varied(report: Report) -> list[object]:
     if weights.stepped:
         lines.append(
             Message(
-                "Where one agreed matrix is all there is, each judgement moved at random by up to one step: %(groups)s.",
+                "Where there is only one agreed matrix, each judgement moved at random by up to one step: %(groups)s.",
                 groups=_names(weights.stepped, report),
             )
         )

@@ -64,8 +64,8 @@ def workings(report: Report) -> bytes:
 
 
 def _verdict(report: Report) -> Rows:
-    for mark, notice in summary.notices(report):
-        yield [mark, notice.text]
+    for notice in summary.notices(report):
+        yield [notice.mark, notice.text]
     yield [_("Final grade"), report.final_grade.name if report.once_approved else None]
     yield [_("Model grade"), report.model_grade.name]
     yield [_("Score"), report.score]
