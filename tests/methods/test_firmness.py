@@ -11,6 +11,8 @@ from scoring.methods.resampling import LARGE_PANEL_DRAWS, bootstrap, combine_dra
 from tests.methods.rated import example, flat
 
 TWO = [{"scores": [100]}, {"scores": [0]}]
+# Four standard errors of a share of 10,000 draws.
+SAMPLING_ERROR = 0.02
 
 
 def drawn_weights(result, code="all"):
@@ -35,7 +37,7 @@ def test_two_experts_give_the_shares_of_two_coin_tosses():
     # Their weights give 90 and 50, so the panels give 90, 70, 70 and 50.
     found = firmness(flat(TWO, judgements=[{"upper": [9]}, {"upper": [1]}]))
     assert (found.low, found.high) == pytest.approx((50, 90))
-    assert found.shares == pytest.approx([0.25, 0.5, 0.25], abs=0.015)
+    assert found.shares == pytest.approx([0.25, 0.5, 0.25], abs=SAMPLING_ERROR)
     assert (found.weights.resampled, found.weights.stepped) == (("all",), ())
 
 
@@ -75,13 +77,13 @@ def test_a_skipped_pair_is_filled_again_after_each_step():
 
 def test_a_harsh_scorer_is_harsh_on_every_indicator():
     found = firmness(flat([{"scores": [90, 50]}] * 6))
-    assert found.shares == pytest.approx([0.25, 0.5, 0.25], abs=0.015)
+    assert found.shares == pytest.approx([0.25, 0.5, 0.25], abs=SAMPLING_ERROR)
     assert found.weights.typed == ("all",)
 
 
 def test_voters_and_grey_scorers_are_drawn():
     assert firmness(flat([{"votes": [1, 0, 0, 0, 1]}], evaluation="fuzzy")).shares == pytest.approx(
-        [0.25, 0, 0.75], abs=0.015
+        [0.25, 0, 0.75], abs=SAMPLING_ERROR
     )
     found = firmness(flat([{"scores": [4, 1]}], evaluation="grey"))
     assert (found.low, found.high) == pytest.approx((1.92, 3.6))
