@@ -11,6 +11,8 @@ import typst
 FAMILIES = ("Noto Sans CJK SC", "Source Han Sans SC", "Noto Sans SC", "Microsoft YaHei", "PingFang SC", "SimHei")
 # Under this standard a missing glyph is an error. Otherwise it is a silent box.
 STANDARD: Final = "a-2b"
+# The package that the `fonts` extra installs.
+EXTRA = "manimgx_fonts_cjk"
 _PROBE = b"#set document(date: datetime.today())\n#for letter in sys.inputs.letters.codepoints() [#box(letter) ]"
 
 
@@ -18,7 +20,7 @@ _PROBE = b"#set document(date: datetime.today())\n#for letter in sys.inputs.lett
 def load_fonts(folders: tuple[str, ...]) -> typst.Fonts:
     """The machine's fonts and those in `folders`; failing a Chinese one among them, also the `fonts` extra's."""
     fonts = typst.Fonts(font_paths=list(folders))
-    extra = importlib.util.find_spec("manimgx_fonts_cjk")
+    extra = importlib.util.find_spec(EXTRA)
     # The extra has one weight only, so a full family is better where there is one.
     if extra and not set(FAMILIES) & set(fonts.families()):
         return typst.Fonts(font_paths=[*folders, *(extra.submodule_search_locations or ())])

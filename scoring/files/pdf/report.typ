@@ -98,7 +98,7 @@
   } else if it.kind == "bullets" {
     list(spacing: 7pt, ..it.items)
   } else if it.kind == "chart" {
-    image(bytes(it.svg), format: "svg", width: 100%)
+    image(bytes(it.svg), format: "svg", width: 84mm)
   } else if it.kind == "facts" {
     facts(it)
   } else if it.kind == "table" {

@@ -19,6 +19,7 @@ from .phrases import listed, named, points
 from .report import Report
 
 MOST_BARS = 10
+MOST_LEVELS_BESIDE = 5
 
 
 def groups(report: Report) -> Section:
@@ -35,7 +36,7 @@ def groups(report: Report) -> Section:
 
 def indicators(report: Report) -> Section:
     rows = [_indicator_row(each, report) for each in report.result.nodes.values()]
-    columns = [Column(_("Indicator"), 4), Column(_("Value"), 2), Column(_("Source and levels"), 5), *_figure_columns()]
+    columns = [Column(_("Indicator"), 4), Column(_("Value"), 2), Column(_("Source and levels"), 7), *_figure_columns()]
     note = _("A weight is a share of the whole score, after missing indicators' weight has passed to their siblings.")
     return Section(
         "indicators", _("Indicators"), [Paragraph(note, "note"), Table(_("Indicators"), columns, rows[1:] or rows)]
@@ -150,4 +151,5 @@ def _membership(report: Report) -> list[Block]:
     title = _("Membership by level")
     verdict = Paragraph(Message("The level of greatest membership: %(level)s.", level=listed(greatest)))
     table = Table(title, [Column(_("Group"), 1), *(Column(name) for name in names)], rows)
-    return [Heading(title), Split([Chart(bar_chart(title, bars, 1))], [verdict]), table]
+    overall: list[Block] = [Chart(bar_chart(title, bars, 1)), verdict]
+    return [Heading(title), *([Split(overall, [table])] if len(names) <= MOST_LEVELS_BESIDE else [*overall, table])]

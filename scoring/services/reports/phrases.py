@@ -66,7 +66,7 @@ def answer_text(leaf: Node, answer: Answer | None, system: System) -> str:
         return figures.in_unit(float(answer.value[0]), leaf.unit)
     if answer.votes is not None:
         votes = zip(level_names(system.evaluation), answer.votes[0], strict=True)
-        return listed(f"{name} ×{count:g}" for name, count in votes if count)
+        return listed(f"{name}\N{NO-BREAK SPACE}×{count:g}" for name, count in votes if count)
     if answer.scores is None:
         return _("Missing, counted as worst") if leaf.missing == "worst" else _("Missing")
     scores = sorted(answer.scores[0].tolist(), reverse=True)
