@@ -84,10 +84,15 @@ class _Tree:
     def _upward(self, code: str, states: Floats) -> dict[str, Floats]:
         changed = {code: states}
         while code != self.root:
-            code = self.parents[code]
+            child, code = code, self.parents[code]
             weights = self.weights[code]
-            children = [changed.get(child, self.states[child]) for child in weights]
-            state = fuzzy.compose(list(weights.values()), children, self.operator)
+            # The first child sets the result's shape, and the others' single columns are broadcast to it.
+            others = [other for other in weights if other != child]
+            state = fuzzy.compose(
+                [weights[each] for each in (child, *others)],
+                [changed[child], *(self.states[other] for other in others)],
+                self.operator,
+            )
             changed[code] = state if self.operator == "product-sum" else normalise(state, axis=0)
         return changed
 
