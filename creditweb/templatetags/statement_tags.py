@@ -1,4 +1,5 @@
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django import template
@@ -7,12 +8,21 @@ from scoring.files import figures
 from scoring.files.charts.trends import trend_chart
 from scoring.files.statements import UNITS
 from scoring.methods.ratios import RATIOS
+from scoring.methods.statement_items import ITEMS, Amounts
+from scoring.methods.wording import Message
 from scoring.models.enterprises import Enterprise
 from scoring.services.statement_analysis import History
 
 register = template.Library()
 TRENDS = ("revenue", "total_assets", "sales_profit_margin", "return_on_assets", "debt_ratio", "current_ratio")
+HEADLINES = ("total_assets", "total_liabilities", "revenue", "net_profit", "operating_cash_flow")
 MOST_PERIODS = 5
+
+
+@register.filter
+def headlines(amounts: Amounts) -> list[tuple[Message, Decimal]]:
+    """The figures by which a wrong unit or period is spotted at a glance."""
+    return [(ITEMS[key].name, amounts[key]) for key in HEADLINES if key in amounts]
 
 
 @register.inclusion_tag("statements/_summary.html", takes_context=True)

@@ -1,33 +1,23 @@
 """Keeping the industry averages that some indicators are compared with."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from django.db import transaction
 from django.utils.translation import gettext_noop
 
+from scoring.files.benchmark_table import LARGEST_AVERAGE, BenchmarkTable, Row
 from scoring.methods.ratios import RATIOS
 from scoring.methods.wording import Refusal
 from scoring.models.accounts import User
-from scoring.models.statements import Benchmark
+from scoring.models.enterprises import Industry, SizeClass
+from scoring.models.statements import FIRST_YEAR, LAST_YEAR, Benchmark
 
 from . import audit, records
 
 SAVED = audit.action("benchmark.saved", gettext_noop("Saved an industry benchmark"))
 DELETED = audit.action("benchmark.deleted", gettext_noop("Deleted an industry benchmark"))
 IMPORTED = audit.action("benchmark.imported", gettext_noop("Imported industry benchmarks"))
-_LARGEST = 1e16
-
-
-class Row(NamedTuple):
-    """A blank size class means all sizes. A percentage is a fraction."""
-
-    industry: str
-    size_class: str
-    year: int
-    ratio: str
-    value: float
-    source: str
 
 
 class Outcome(NamedTuple):
@@ -79,6 +69,20 @@ def delete(*, actor: User, benchmark: Benchmark) -> None:
     benchmark.delete()
 
 
+def import_table(*, actor: User, content: bytes) -> Outcome:
+    """All the rows of a file or, if any is at fault, none."""
+    return save_many(actor=actor, rows=_table().read(content))
+
+
+def export_table(benchmarks: Iterable[Benchmark]) -> bytes:
+    """A workbook that can be imported again."""
+    return _table().write(map(_row_of, benchmarks))
+
+
+def _table() -> BenchmarkTable:
+    return BenchmarkTable(dict(Industry.choices), dict(SizeClass.choices), range(FIRST_YEAR, LAST_YEAR + 1))
+
+
 def _row_of(benchmark: Benchmark) -> Row:
     return Row(**audit.snapshot(benchmark, Row._fields))
 
@@ -88,7 +92,7 @@ def _checked(row: Row) -> Benchmark:
     records.assign(benchmark, row._asdict(), Row._fields)
     if row.ratio not in RATIOS:
         raise Refusal("There is no ratio “%(name)s”.", name=row.ratio).about("ratio")
-    if not abs(benchmark.value) < _LARGEST:
+    if not abs(benchmark.value) < LARGEST_AVERAGE:
         raise Refusal("The average is too large.").about("value")
     return benchmark
 

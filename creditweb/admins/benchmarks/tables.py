@@ -1,0 +1,38 @@
+import django_filters
+import django_tables2 as tables
+from django.utils.translation import gettext_lazy as _
+
+from scoring.files.figures import in_unit
+from scoring.models.enterprises import Industry, SizeClass
+from scoring.models.statements import LAST_YEAR, Benchmark
+
+from .forms import ratio_choices
+
+
+class BenchmarkFilter(django_filters.FilterSet):
+    ratio = django_filters.ChoiceFilter(label=_("Ratio"), choices=ratio_choices, empty_label=_("All"))
+    industry = django_filters.ChoiceFilter(label=_("Industry"), choices=Industry.choices, empty_label=_("All"))
+    size_class = django_filters.ChoiceFilter(label=_("Size class"), choices=SizeClass.choices, empty_label=_("All"))
+    year = django_filters.NumberFilter(label=_("Year"), min_value=0, max_value=LAST_YEAR, decimal_places=0)
+
+
+class BenchmarkTable(tables.Table):
+    ratio = tables.Column(_("Ratio"))
+    industry = tables.Column(_("Industry"))
+    size_class = tables.Column(_("Size class"), empty_values=())
+    year = tables.Column(_("Year"))
+    value = tables.Column(_("Average"), attrs={"cell": {"class": "num"}})
+    source = tables.Column(_("Source"))
+    change = tables.TemplateColumn(template_name="benchmarks/_change.html", verbose_name="", orderable=False)
+
+    class Meta:
+        empty_text = _("No benchmarks here yet. Indicators that compare with the industry have no value without them.")
+
+    def render_ratio(self, record: Benchmark) -> object:
+        return record.definition.name
+
+    def render_size_class(self, record: Benchmark) -> object:
+        return record.size_name
+
+    def render_value(self, record: Benchmark) -> str:
+        return in_unit(record.value, record.definition.unit)
