@@ -106,7 +106,7 @@ class Preview:
 def corrections_for(enterprise: Enterprise, pending: Mapping[str, list[str]]) -> dict[str, str]:
     """By label, as the reader takes them."""
     remembered = {row.key: [row.label, row.item] for row in statement_corrections.applying_to(enterprise)}
-    return {label: item for label, item in {**remembered, **pending}.values()}
+    return {pair[0]: pair[1] for pair in {**remembered, **pending}.values()}
 
 
 def read(file: SourceFile, corrections: Mapping[str, str]) -> FileReading:

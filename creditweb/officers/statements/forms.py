@@ -37,7 +37,7 @@ class ManyFilesField(forms.FileField):
 
 class UploadForm(forms.Form):
     # The reader refuses an empty file, with its name.
-    files = ManyFilesField(allow_empty_file=True, error_messages={"required": _("Choose at least one file.")})
+    chosen = ManyFilesField(allow_empty_file=True, error_messages={"required": _("Choose at least one file.")})
 
 
 class AmountField(forms.CharField):

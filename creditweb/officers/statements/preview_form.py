@@ -90,7 +90,7 @@ class SheetView:
         return UNITS.get(self.sheet.unit or 0) or self.sheet.unit
 
     @property
-    def choices(self) -> list[tuple[object, list[tuple[str, object]]]]:
+    def choices(self) -> list[tuple[object, Any]]:
         groups = [(STATEMENTS[kind], [(i.key, i.name) for i in items_of(kind)]) for kind in self.sheet.statements]
         return [(gettext("No line"), [(IGNORE, gettext("Leave it out"))]), *groups]
 

@@ -27,7 +27,7 @@ def upload(request: Request, enterprise_id: int) -> HttpResponse:
     form = UploadForm(posted(request), request.FILES or None)
     if form.is_valid():
         with refusal_on(form):
-            files = [(file.name, file.read()) for file in form.cleaned_data["files"]]
+            files = [(file.name, file.read()) for file in form.cleaned_data["chosen"]]
             started = statement_uploads.start(actor=request.user, enterprise=enterprise, files=files)
             return redirect("statements:preview", started.pk)
     context = {

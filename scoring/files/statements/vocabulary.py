@@ -76,7 +76,8 @@ SYNONYMS = {
     "investing_inflows": "投资活动现金流入小计|investing inflows",
     "capital_expenditure": "购建固定资产、无形资产和其他长期资产支付的现金"
     "|购建固定资产、无形资产和其他非流动资产支付的现金"
-    "|capital expenditure|cash paid for long-term assets|purchase of property plant and equipment",
+    "|capital expenditure|cash paid for long-term assets|purchase of property plant and equipment"
+    "|购建长期资产支付的现金",
     "investing_outflows": "投资活动现金流出小计|investing outflows",
     "investing_cash_flow": "投资活动产生的现金流量净额|投资活动现金流量净额|net cash from investing activities"
     "|cash from investing activities|investing cash flow",
@@ -90,7 +91,8 @@ SYNONYMS = {
     "exchange_effect": "汇率变动对现金及现金等价物的影响|汇率变动对现金的影响|effect of exchange rates on cash",
     "net_cash_flow": "现金及现金等价物净增加额|现金净增加额|net increase in cash|net change in cash"
     "|net increase in cash and cash equivalents",
-    "opening_cash": "期初现金及现金等价物余额|年初现金及现金等价物余额|期初现金余额|cash at the start of the year",
+    "opening_cash": "期初现金及现金等价物余额|年初现金及现金等价物余额|期初现金余额|cash at the start of the year"
+    "|年初现金余额",
     "closing_cash": "期末现金及现金等价物余额|年末现金及现金等价物余额|期末现金余额|cash at the end of the period",
 }
 
@@ -98,43 +100,53 @@ SYNONYMS = {
 GATHERED = {
     "short_term_investments": "短期投资|交易性金融资产|以公允价值计量且其变动计入当期损益的金融资产"
     "|short-term investments|marketable securities",
-    "other_receivables": "其他应收款|其他应收款合计|应收利息|应收股利|应收出口退税|应收补贴款|other receivables",
+    "other_receivables": "其他应收款|其他应收款合计|应收利息|应收股利|应收出口退税|应收补贴款|other receivables"
+    "|other receivables, with interest and dividends",
     "other_current_assets": "其他流动资产|应收款项融资|合同资产|持有待售资产|划分为持有待售的资产|衍生金融资产|待摊费用"
     "|一年内到期的非流动资产|一年内到期的长期债权投资|other current assets|contract assets",
     "long_term_investments": "长期股权投资|长期债券投资|长期债权投资|债权投资|其他债权投资|可供出售金融资产"
-    "|持有至到期投资|其他权益工具投资|其他非流动金融资产|其他长期投资|long-term investments",
+    "|持有至到期投资|其他权益工具投资|其他非流动金融资产|其他长期投资|long-term investments"
+    "|长期投资",
     "construction_in_progress": "在建工程|工程物资|construction in progress",
     "other_non_current_assets": "其他非流动资产|其他长期资产|长期应收款|投资性房地产|固定资产清理|生产性生物资产"
     "|油气资产"
     "|使用权资产|递延所得税资产|递延税款借项|发放贷款及垫款|发放委托贷款及垫款|other non-current assets"
     "|生物性生物资产"  # so misspelt on the tax bureau's quarterly form
     "|deferred tax assets|right-of-use assets|investment property",
-    "customer_advances": "预收款项|预收账款|合同负债|advances from customers|contract liabilities|deferred revenue",
+    "customer_advances": "预收款项|预收账款|合同负债|advances from customers|contract liabilities|deferred revenue"
+    "|预收款项及合同负债|advances and contract liabilities",
     "wages_payable": "应付职工薪酬|应付工资|应付福利费|wages payable|salaries payable",
     "taxes_payable": "应交税费|应交税金|其他应交款|taxes payable|income tax payable",
-    "other_payables": "其他应付款|其他应付款合计|应付利息|应付股利|应付利润|other payables|accrued expenses",
+    "other_payables": "其他应付款|其他应付款合计|应付利息|应付股利|应付利润|other payables|accrued expenses"
+    "|other payables, with interest and dividends",
     "other_current_liabilities": "其他流动负债|交易性金融负债|以公允价值计量且其变动计入当期损益的金融负债|衍生金融负债"
     "|持有待售负债|预提费用|应付短期债券|other current liabilities",
     "other_non_current_liabilities": "其他非流动负债|其他长期负债|长期应付款|专项应付款|租赁负债|长期应付职工薪酬"
     "|预计负债"
     "|预计非流动负债|递延收益|长期递延收益|递延所得税负债|other non-current liabilities|deferred tax liabilities",
     "other_equity": "其他权益工具|其他综合收益|专项储备|一般风险准备|外币报表折算差额|本年利润|other equity"
-    "|other reserves|reserves",
-    "impairment_losses": "资产减值损失|信用减值损失|impairment losses",
+    "|other reserves|reserves"
+    "|其他权益项目",
+    "impairment_losses": "资产减值损失|信用减值损失|impairment losses|资产及信用减值损失",
     "other_gains": "其他收益|公允价值变动收益|资产处置收益|汇兑收益|净敞口套期收益|其他业务利润|other operating gains"
-    "|other income",
+    "|other income"
+    "|其他经营收益",
     "other_operating_receipts": "收到其他与经营活动有关的现金|收到的税费返还|other operating receipts",
     "other_operating_payments": "支付其他与经营活动有关的现金|other operating payments",
     "investment_receipts": "收回投资收到的现金|收回短期投资、长期债券投资和长期股权投资收到的现金"
     "|取得投资收益收到的现金"
     "|处置固定资产、无形资产和其他长期资产收回的现金净额|处置固定资产、无形资产和其他非流动资产收回的现金净额"
-    "|处置子公司及其他营业单位收到的现金净额|收到其他与投资活动有关的现金|cash from investments and disposals",
+    "|处置子公司及其他营业单位收到的现金净额|收到其他与投资活动有关的现金|cash from investments and disposals"
+    "|收回投资、取得收益及处置资产收到的现金",
     "investments_paid": "投资支付的现金|短期投资、长期债券投资和长期股权投资支付的现金|支付其他与投资活动有关的现金"
-    "|取得子公司及其他营业单位支付的现金净额|other investing payments",
+    "|取得子公司及其他营业单位支付的现金净额|other investing payments"
+    "|投资及其他投资活动支付的现金",
     "other_financing_receipts": "吸收投资收到的现金|吸收投资者投资收到的现金|发行债券收到的现金"
-    "|收到其他与筹资活动有关的现金|proceeds from issue of shares",
+    "|收到其他与筹资活动有关的现金|proceeds from issue of shares"
+    "|吸收投资及其他筹资活动收到的现金|cash from investors and other financing",
     "other_financing_payments": "偿还借款利息支付的现金|分配利润支付的现金|分配股利、利润或偿付利息支付的现金"
-    "|支付其他与筹资活动有关的现金|dividends paid",
+    "|支付其他与筹资活动有关的现金|dividends paid"
+    "|偿付利息、分配利润及其他筹资活动支付的现金|interest, dividends and other financing paid",
 }
 
 # Breakdowns and figures that another line already covers, as normalised labels.
