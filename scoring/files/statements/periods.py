@@ -27,7 +27,7 @@ _ROLES = {
     "this_period": f"(?:本期|本报告期){_SUM}|(?:current|this)period|current",
     "last_year": f"上年度?{_SUM}|(?:prior|previous|last)year",
     "last_year_to_date": f"[上去]年(?:同期)?累计{_SUM}",
-    "same_period": f"[上去]年同期{_SUM}",
+    "same_period": f"[上去]年同期{_SUM}|sameperiod(?:of|in)?(?:the)?(?:prior|previous|last)year",
     "last_period": f"上期{_SUM}|(?:prior|previous|last)period|prior|previous",
     "unused": f"(?:[本上当]月|[本上]季度?|月初){_SUM}|(?:current|this)(?:month|quarter)",
     "amount": "金额|余额|数值|amount|balance|value",
