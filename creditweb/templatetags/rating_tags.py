@@ -3,12 +3,14 @@
 from typing import Any
 
 from django import template
+from django.db.models import Count
 from django.utils.html import format_html
 from django.utils.translation import gettext
 
 from creditweb.officers.ratings.fetching import rating_url
 from scoring.files.figures import BLANK
 from scoring.methods.grading import format_score
+from scoring.methods.wording import Message
 from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
@@ -36,7 +38,9 @@ def rating_grade(rating: Rating) -> dict[str, Any]:
     names = {grade.key: str(grade.name) for grade in versions.load(rating.version).system.grades}
     own = names.get(rating.final_grade, "")
     return {
-        "master": rating.grade,
+        # Until it is submitted, a grade may rest on a single answer, so it gets no colour.
+        "master": None if rating.is_editable or rating.state == Rating.State.DISCARDED else rating.grade,
+        "letters": rating.grade.name if rating.grade else "",
         "own": "" if rating.grade and own == rating.grade.name else own,
         "model": names.get(rating.model_grade) if rating.overridden else "",
     }
@@ -53,6 +57,9 @@ def rating_actions(context: template.RequestContext, rating: Rating) -> dict[str
     if waiting:
         faults = rating_rules.order_faults(rating, ratings.current_for(rating))
         cautions += approvals.cautions(rating)
+    sheets = rating.assignments.aggregate(asked=Count("pk"), sent=Count("submitted_at"))
+    if may_edit and sheets["sent"] < sheets["asked"]:
+        cautions.append(Message("Some experts have not sent their scores. Once you submit, they no longer can."))
     live = rating.state not in (Rating.State.SUPERSEDED, Rating.State.DISCARDED)
     return {
         "rating": rating,
@@ -66,6 +73,7 @@ def rating_actions(context: template.RequestContext, rating: Rating) -> dict[str
         "in_default": live and standing.in_default(rating.enterprise),
         "successor": ratings.current_for(rating) if rating.state == Rating.State.SUPERSEDED else None,
         "returns": rating.returns.count(),
+        "sheets": sheets,
     }
 
 

@@ -37,7 +37,8 @@ def outcome(version: IndexVersion, inputs: Document) -> dict[str, Any]:
     """The `Rating` fields that follow from these inputs; all empty while nothing is rated."""
     loaded = versions.load(version)
     system, answers = loaded.system, inputs["answers"]
-    if not any(leaf.missing == "worst" or rating_rules.is_answered(answers.get(leaf.code)) for leaf in system.leaves):
+    weighed = (leaf for leaf in system.leaves if loaded.weights.overall[leaf.code] > 0)
+    if not any(leaf.missing == "worst" or rating_rules.is_answered(answers.get(leaf.code)) for leaf in weighed):
         return {"score": None, "coverage": None, "result": None, "model_grade": "", "final_grade": "", "grade": None}
     result = rate(read_answers(system, answers, inputs["facts"]), loaded.weights)
     master = MasterGrade.objects.filter(name=result.grade.master).first()

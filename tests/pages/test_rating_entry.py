@@ -62,8 +62,9 @@ def test_an_open_draft_is_offered_rather_than_doubled(officer, version, draft):
     assert Rating.objects.count() == 2
 
 
-@pytest.mark.parametrize("margin", ["15", "15%", "１５％", " 15.0 ", "１５。０"])
-@pytest.mark.parametrize("owner", ["80 90", "８０，９０", "80、90;"])
+@pytest.mark.parametrize(
+    ("margin", "owner"), [("15", "80 90"), (" 15.0% ", "80, 90"), ("１５％", "８０，９０"), ("１５。０", "80、90;")]
+)
 def test_saving_reads_figures_as_people_type_them_and_leads_to_the_report(officer, draft, margin, owner):
     response = save(officer, draft, {"value-M": margin, "scores-O": owner, "scores-P": "60"})
     assert response.url == reverse("reports:detail", args=[draft.pk])
@@ -127,7 +128,7 @@ def test_a_draft_with_no_answer_stays_on_the_entry_page(officer, draft):
 
 def test_the_running_score_saves_nothing_and_names_what_it_cannot_read(officer, draft):
     page = words(save(officer, draft, {"scores-O": "70 80", "scores-P": "x"}, "ratings:preview"))
-    for expected in ("<strong>75.00</strong>", "1 of 3 answered", "Coverage 30.0%", "missing: M", "entries for: P"):
+    for expected in ("<strong>75.00</strong>", "1 of 3 answered", "Coverage 30.0%", "#at-M", "entries for: P"):
         assert expected in page
     assert (draft.typed, draft.revision) == ({}, 0)
 

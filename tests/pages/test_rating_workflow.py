@@ -11,7 +11,7 @@ from scoring.files.cases import read_case
 from scoring.files.tables import read_tables
 from scoring.methods.rating import rate
 from scoring.models.ratings import Rating
-from scoring.services import approvals, ratings
+from scoring.services import approvals, ratings, scoresheets
 from tests import builders
 from tests.rating_steps import approved, days_ago, drafted, scoring, send_sheet, small_version, submitted
 
@@ -115,6 +115,15 @@ def test_a_returned_submission_shows_what_changed_and_replays_from_its_case_file
     assert b"&lt;b&gt;Too high" in page.content
     case = client.get(reverse("ratings:returned_case", args=[rating.pk, rating.returns.get().pk]))
     assert rate(read_case(json.loads(case.content))).score == pytest.approx(85)
+
+
+def test_the_officer_is_told_of_sheets_that_are_still_out(cast, client_of, version):
+    rating = drafted(cast, version)
+    send_sheet(cast, rating, {"O": 10, "P": None})
+    scoresheets.ask(actor=cast.officer, rating=rating, due_on=days_ago(-7), newcomer={"name": "Test expert"})
+    page = words(client_of(cast.officer).get(url("detail", rating)))
+    assert "Score sheets (1 of 2 in)" in page
+    assert "have not sent their scores" in page
 
 
 def test_an_expired_rating_is_shown_as_expired(cast, client_of, version):

@@ -15,6 +15,7 @@ from django.utils.translation import gettext_lazy as _
 from creditweb.access import STAFF, Request, allow
 from creditweb.ui import exports
 from scoring.methods.wording import Text
+from scoring.models.enterprises import Enterprise
 from scoring.models.indexes import IndexVersion, MasterGrade
 from scoring.models.ratings import Rating, RatingQuerySet
 from scoring.services import versions
@@ -25,6 +26,8 @@ _EXPIRY = [
     (str(DUE_SOON_DAYS), _("Expired, or due in 30 days")),
     ("90", _("Expired, or due in 90 days")),
 ]
+_WIDE_ONLY = {"cell": {"class": "d-none d-lg-table-cell"}}
+_ONE_LINE = {"td": {"class": "text-nowrap"}}
 
 
 def _choice(label: Any, choices: Any, method: str) -> django_filters.ChoiceFilter:
@@ -32,7 +35,7 @@ def _choice(label: Any, choices: Any, method: str) -> django_filters.ChoiceFilte
 
 
 class RatingFilter(django_filters.FilterSet):
-    q = django_filters.CharFilter(label=_("Borrower, credit code or deal"), method="search", max_length=200)
+    q = django_filters.CharFilter(label=_("Borrower or deal"), method="search", max_length=200)
     state = _choice(_("State"), [("open", _("Draft or returned")), *Rating.State.choices], "in_state")
     grade = django_filters.ModelChoiceFilter(label=_("Grade"), queryset=MasterGrade.objects.all(), empty_label=_("All"))
     version = django_filters.ModelChoiceFilter(
@@ -46,8 +49,10 @@ class RatingFilter(django_filters.FilterSet):
     enterprise = django_filters.NumberFilter(widget=forms.HiddenInput, min_value=1, max_value=2**62, decimal_places=0)
 
     def search(self, rows: RatingQuerySet, name: str, words: str) -> RatingQuerySet:
-        named = Q(enterprise__name__icontains=words) | Q(enterprise__name_en__icontains=words)
-        return rows.filter(named | Q(enterprise__credit_code=words.upper()) | Q(deal__reference__icontains=words))
+        # Each side is found in its own small table first; one OR across both joins would read every rating.
+        by_borrower = Rating.objects.filter(enterprise__in=Enterprise.objects.matching(words)).values("pk")
+        by_deal = Rating.objects.filter(deal__reference__icontains=words).values("pk")
+        return rows.filter(pk__in=by_borrower.union(by_deal))
 
     def in_state(self, rows: RatingQuerySet, name: str, state: str) -> RatingQuerySet:
         if state == Rating.State.SUBMITTED:
@@ -73,13 +78,13 @@ class RatingTable(tables.Table):
     subject = tables.TemplateColumn(
         template_name="ratings/_subject.html", verbose_name=_("Borrower or deal"), orderable=False
     )
-    version = tables.Column(verbose_name=_("Index system"), orderable=False)
-    as_of = tables.DateColumn(verbose_name=_("Rating date"), attrs={"td": {"class": "text-nowrap"}})
+    version = tables.Column(verbose_name=_("Index system"), orderable=False, attrs=_WIDE_ONLY)
+    as_of = tables.DateColumn(verbose_name=_("Rating date"), attrs=_ONE_LINE)
     # Scores on different index systems do not compare.
     score = _cell(_("Score"), "{{ record|rating_score }}", orderable=False, attrs={"cell": {"class": "num"}})
     grade = _cell(_("Grade"), "{% rating_grade record %}", order_by=("grade__rank", "-pk"))
     state = _cell(_("State"), "{% rating_state record %}")
-    valid_until = tables.DateColumn(verbose_name=_("Valid until"), default="–", attrs={"td": {"class": "text-nowrap"}})
+    valid_until = tables.DateColumn(verbose_name=_("Valid until"), default="–", attrs=_ONE_LINE)
     officer = _cell(_("Officer"), "{{ record.submitted_by|default:record.created_by }}", orderable=False)
 
 
@@ -100,6 +105,7 @@ def rating_list(request: Request) -> HttpResponse:
     tables.RequestConfig(request, paginate={"per_page": 25}).configure(table)
     context = {
         "filters": filters,
+        "filtered": any(request.GET.get(name) for name in filters.filters),
         "table": table,
         "waiting": waiting,
         "drafts": (Rating.objects.open_drafts_of(user) if user.is_officer else visible.editable()).count(),

@@ -90,7 +90,12 @@ class Row:
 
     @property
     def levels(self) -> str:
-        return " › ".join(in_unit(level, self.node.unit) for level in self.node.levels)
+        unit = self.node.unit if self.node.unit in ("percent", "yuan") else ""
+        return " › ".join(in_unit(level, unit) for level in self.node.levels)
+
+    @property
+    def replaced(self) -> bool:
+        return self.kind == "value" and self.fields[0].value() not in (None, "")
 
     @property
     def errors(self) -> list[str]:
