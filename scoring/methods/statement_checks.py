@@ -8,6 +8,8 @@ from scoring.methods.statement_items import INCOME, ITEMS, PARTS, Amounts, given
 from scoring.methods.wording import Message
 
 CENT = Decimal("0.01")
+# Well above a month set against a year, and well below the thousand or more of a wrong unit.
+SUSPECT_FACTOR = 200
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,22 @@ class FailedCheck:
 def check_amounts(amounts: Amounts, step: Decimal = CENT) -> list[FailedCheck]:
     """The checks that fail. `step` is what the amounts were rounded to, in yuan: 100 for 万元 with two decimals."""
     return [*_check_balance(amounts, step), *_check_subtotals(amounts, step)]
+
+
+def check_scale(amounts: Amounts, known: Amounts) -> list[FailedCheck]:
+    """A wrong unit passes every other check, so the amounts are set against those of another statement."""
+    failed = []
+    for key in ("total_assets", "revenue"):
+        smaller, larger = sorted((amounts.get(key, Decimal(0)), known.get(key, Decimal(0))))
+        if smaller > 0 and larger > SUSPECT_FACTOR * smaller:
+            message = Message(
+                "%(item)s is %(stated)s yuan here, but %(known)s in the nearest stored statement. Is the unit right?",
+                item=ITEMS[key].name,
+                stated=f"{amounts[key]:,.2f}",
+                known=f"{known[key]:,.2f}",
+            )
+            failed.append(FailedCheck(key, amounts[key] - known[key], message, blocking=False))
+    return failed
 
 
 def _agrees(difference: Decimal, terms: int, step: Decimal) -> bool:

@@ -6,7 +6,7 @@ from functools import cached_property
 from hashlib import sha256
 
 from scoring.files.statements import Reading, read_statements
-from scoring.methods.statement_checks import check_amounts
+from scoring.methods.statement_checks import check_amounts, check_scale
 from scoring.methods.statement_items import STATEMENTS, amounts_of
 from scoring.methods.wording import Message, Refusal
 from scoring.models.enterprises import Enterprise
@@ -36,6 +36,8 @@ class Proposal:
     stored: Statement | None
     # Other files of the upload that give other figures for it.
     rivals: list[SourceFile]
+    # The stored statement of this kind that is nearest in time.
+    neighbour: Statement | None
 
     @property
     def name(self) -> Message:
@@ -57,7 +59,9 @@ class Proposal:
 
     @property
     def warnings(self) -> list[Message]:
-        return [failed.message for failed in check_amounts(self.entry.amounts, self.entry.step) if not failed.blocking]
+        failed = check_amounts(self.entry.amounts, self.entry.step)
+        jumps = check_scale(self.entry.amounts, self.neighbour.amounts) if self.neighbour else []
+        return [each.message for each in (*failed, *jumps) if not each.blocking]
 
     @cached_property
     def differences(self) -> list[Difference]:
@@ -132,7 +136,9 @@ def preview(upload: StatementUpload, files: list[SourceFile] | None = None) -> P
         # A period's own statement goes before a later one's comparative column, and a fuller one before a shorter.
         best, *others = sorted(found[day, kind], key=lambda entry: (entry.comparative, -len(entry.amounts)))
         rivals = [other.source for other in others if other.source and other.amounts.items() - best.amounts.items()]
-        proposals.append(Proposal(best, stored.get((day, kind)), rivals))
+        alike = [row for row in stored.values() if row.kind == kind]
+        neighbour = min(alike, key=lambda row: abs(row.period_end - best.period_end), default=None)
+        proposals.append(Proposal(best, stored.get((day, kind)), rivals, neighbour))
     return Preview(upload, readings, proposals)
 
 

@@ -160,6 +160,13 @@ def test_a_years_own_file_goes_before_the_next_years_comparative_column(firm):
     assert (proposal.entry.amounts["total_assets"], [file.name for file in proposal.rivals]) == (85, ["file1.csv"])
 
 
+def test_amounts_far_from_the_stored_ones_raise_a_doubt_about_the_unit(firm):
+    store(firm, {LAST_YEAR: sheet(80, 50)})
+    assert preview_of(firm, SHORT_FILE).proposals[0].warnings == []
+    [warning] = preview_of(firm, balance_file(title="2025年12月31日 单位：万元")).proposals[0].warnings
+    assert "1,000,000.00 yuan here, but 80.00" in str(warning)
+
+
 def test_a_preview_is_saved_once_and_not_over_a_colleagues_change(firm):
     first, second = preview_of(firm, SHORT_FILE), preview_of(firm, balance_file(120))
 

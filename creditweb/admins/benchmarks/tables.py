@@ -20,12 +20,13 @@ class BenchmarkTable(tables.Table):
     ratio = tables.Column(_("Ratio"))
     industry = tables.Column(_("Industry"))
     size_class = tables.Column(_("Size class"), empty_values=())
-    year = tables.Column(_("Year"))
+    year = tables.Column(_("Year"), order_by=("year", "-industry", "-ratio", "-size_class"))
     value = tables.Column(_("Average"), attrs={"cell": {"class": "num"}})
     source = tables.Column(_("Source"))
     change = tables.TemplateColumn(template_name="benchmarks/_change.html", verbose_name="", orderable=False)
 
     class Meta:
+        order_by = "-year"
         empty_text = _("No benchmarks here yet. Indicators that compare with the industry have no value without them.")
 
     def render_ratio(self, record: Benchmark) -> object:
