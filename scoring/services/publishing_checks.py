@@ -41,7 +41,8 @@ def obstacles(version: IndexVersion) -> list[Obstacle]:
     found += [Obstacle(problem, "grades") for problem in (*_band_problems(system), *_mapping_problems(system))]
     if Panel.objects.filter(version=version, closed_at=None).exists():
         found.append(Obstacle(Message("The panel is still open. Adopt its weights, or close it."), "panel"))
-    return found
+    places = {code: place for place, code in enumerate(system.nodes)}
+    return sorted(found, key=lambda obstacle: places.get(obstacle.node, len(places)))
 
 
 def _about(node: Node, problem: Message) -> Message:
