@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Callable
+from itertools import count
 
 from django.db import transaction
 from django.db.models import ProtectedError
@@ -26,7 +27,7 @@ _STARTING_ADVICE: dict[str, Document] = {
 
 
 def start_from_preset(*, actor: User, key: str) -> IndexVersion:
-    return versions.create_draft(actor=actor, definition=load_preset(key), preset=key)
+    return versions.create_draft(actor=actor, definition=_with_free_title(load_preset(key)), preset=key)
 
 
 def start_from_version(*, actor: User, version: IndexVersion, separate: bool = False) -> IndexVersion:
@@ -34,9 +35,19 @@ def start_from_version(*, actor: User, version: IndexVersion, separate: bool = F
     definition = copy.deepcopy(version.definition)
     if not separate:
         return versions.create_draft(actor=actor, definition=definition, system=version.system)
-    definition["title"] = f"{version.title[:190]}（副本）"
-    definition["title_en"] = f"{(version.title_en or version.title)[:190]} (copy)"
-    return versions.create_draft(actor=actor, definition=definition, preset=version.system.preset)
+    definition.update(title=version.title, title_en=version.title_en)
+    return versions.create_draft(actor=actor, definition=_with_free_title(definition), preset=version.system.preset)
+
+
+def _with_free_title(definition: Document) -> Document:
+    """Officers choose a system by its name, so a second copy is numbered."""
+    taken = set(IndexVersion.objects.values_list("title", flat=True))
+    title = definition["title"]
+    if title not in taken:
+        return definition
+    number = next(number for number in count(2) if f"{title[:190]} ({number})" not in taken)
+    titles = {key: f"{definition[key][:190]} ({number})" for key in ("title", "title_en") if definition.get(key)}
+    return {**definition, **titles}
 
 
 def start_empty(*, actor: User, title: Text, subject: str) -> IndexVersion:

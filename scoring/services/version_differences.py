@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from scoring.files import figures, labels
+from scoring.files.cases import walk_document
 from scoring.methods.case import System
 from scoring.methods.wording import Text
 from scoring.models.indexes import IndexVersion
@@ -91,6 +92,7 @@ def _node_facts(version: IndexVersion, other: IndexVersion) -> dict[str, Facts]:
     system, theirs = versions.load(version).system, versions.load(other).system
     weights = editing_tree.known_weights(version.definition)
     parents = {child.code: branch for branch in system.branches for child in branch.children}
+    judged = {part["code"] for part in walk_document(version.definition["tree"]) if part.get("judgements")}
     described = {}
     for code, node in system.nodes.items():
         facts = described[code] = {_("Name"): _both(node.name), _("Guidance"): _both(node.guidance)}
@@ -105,7 +107,7 @@ def _node_facts(version: IndexVersion, other: IndexVersion) -> dict[str, Facts]:
             shared = {child.code for child in theirs.nodes[code].children} if code in theirs.nodes else set()
             order = [child.code for child in node.children if child.code in shared]
             facts[_("Order of its items")] = ", ".join(order)
-            facts[_("Weights come from")] = _("Experts' judgements") if node.judgements else _("Typed weights")
+            facts[_("Weights come from")] = _("Experts' judgements") if code in judged else _("Typed weights")
         else:
             facts[_("Source")] = wording.source_text(node.source)
             facts[_("Levels and points")] = wording.levels_text(node)

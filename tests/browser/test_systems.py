@@ -97,7 +97,6 @@ def rate_and_approve(page, site):
     press(page, "Start the rating")
     for name, answer in (("Margin", "15"), ("Stock days", "90"), ("Experience", "100")):
         page.locator(".entry-row", has_text=name).locator("input").first.fill(answer)
-    page.locator(".entry-row", has_text="Margin").locator("input").last.fill("From the tax return")
     press(page, "Save and see the report")
     # 60% of (75 + 50) / 2, and 40% of 100.
     expect(page.locator("main")).to_contain_text("77.50")

@@ -58,6 +58,7 @@ def test_a_preset_is_copied_into_a_draft(admin):
     response = admin.post(reverse("systems:new"), {"preset": "luo"}, follow=True)
     assert IndexVersion.objects.get(state="draft").definition == load_preset("luo")
     assert "Our choices" in response.text
+    assert "(Luo and Chen) (2) v1" in admin.post(reverse("systems:new"), {"preset": "luo"}, follow=True).text
     assert "no preset named" in admin.post(reverse("systems:new"), {"preset": "none"}).text
 
 
@@ -143,6 +144,18 @@ def test_grades_are_added_in_order_and_repeats_are_refused(editor):
     assert "Two grades start here" in editor.post("grades", {**shown, "form-6-start": "0.8"}).text
     editor.post("grades", {**shown, "form-6-start": "0.7", "form-0-DELETE": "on"})
     assert [grade["name"] for grade in editor.version.definition["grades"]] == ["AA", "A+", "A", "BBB", "BB", "B"]
+
+
+def test_a_threshold_does_not_outlive_its_panel_rule(editor):
+    editor.post("weighting", {**editor.shown("weighting"), "group": "cluster"})
+    assert "threshold" not in editor.version.definition["weighting"]
+
+
+def test_a_draft_is_deleted_and_a_published_version_retired(cast, admin, editor):
+    assert "was deleted" in admin.post(editor.url("delete"), {"revision": 0}, follow=True).text
+    published = Editor(admin, builders.published(cast))
+    published.post("retire", {})
+    assert list(IndexVersion.objects.values_list("state", flat=True)) == ["retired"]
 
 
 def test_caps_and_coverage_are_edited(editor):

@@ -36,7 +36,9 @@ class GroupForm(forms.Form):
     own = forms.BooleanField(
         label=_("Describes the borrower alone"),
         required=False,
-        help_text=_("A deal's report uses this to tell the borrower's own strength from what the supply chain adds."),
+        help_text=_(
+            "A deal's report sets these parts against what the supply chain adds. A group's tick covers all in it."
+        ),
     )
 
     def __init__(self, data: QueryDict | None, node: Document, subject: str) -> None:

@@ -136,6 +136,9 @@ class WeightingForm(forms.Form):
     def clean_threshold(self) -> float | None:
         if not 0 <= (self.cleaned_data["threshold"] or 0) <= 1:
             raise ValidationError(_("Enter a number from 0 to 1."))
+        # One rule's threshold means nothing under another.
+        if "group" in self.changed_data and "threshold" not in self.changed_data:
+            return None
         return self.cleaned_data["threshold"]
 
 
