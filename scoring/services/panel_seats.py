@@ -29,6 +29,9 @@ def assign(
     """Give each expert these nodes, by default all, and a personal link."""
     panel = panels.lock_open(actor, panel)
     codes = panels.chosen_codes(panels.covered(panel), nodes)
+    for expert in experts:
+        if not expert.is_active:
+            raise Refusal("%(name)s is deactivated in the directory of experts.", name=expert.name).about("experts")
     seats = add_seats(actor, panel, dict.fromkeys(experts, codes))
     for seat in seats:
         links.issue(actor=actor, assignment=seat)
@@ -44,8 +47,6 @@ def add_seats(actor: User, panel: Panel, nodes_by_expert: dict[Expert, list[str]
     for expert, codes in nodes_by_expert.items():
         if expert.pk in seated:
             raise Refusal("%(name)s is already on this panel.", name=expert.name).about("experts")
-        if not expert.is_active:
-            raise Refusal("%(name)s is deactivated in the directory of experts.", name=expert.name).about("experts")
         seat = Assignment.objects.create(expert=expert, panel=panel, nodes=codes, due_on=panel.due_on)
         audit.record(actor, ASSIGNED, seat, after={"expert": expert.pk, "nodes": codes})
         seats.append(seat)

@@ -14,7 +14,6 @@ from scoring.methods.wording import Refusal
 from scoring.models.accounts import User
 from scoring.models.indexes import IndexVersion
 from scoring.models.panels import Panel, Round
-from scoring.models.responses import Comparison
 
 from . import audit, links, versions
 
@@ -23,7 +22,6 @@ CHANGED = audit.action("panel.changed", gettext_noop("Changed a panel's settings
 RULES_CHANGED = audit.action("panel.rules_changed", gettext_noop("Changed how a draft is weighed"))
 CLOSED = audit.action("panel.closed", gettext_noop("Closed a panel"))
 REOPENED = audit.action("panel.reopened", gettext_noop("Reopened a panel"))
-DISCARDED = audit.action("panel.discarded", gettext_noop("Discarded a panel"))
 FIELDS = ("due_on", "short_mode", "on_failure", "nodes")
 WEIGHTING_KEYS = ("priority", "ri", "group", "threshold", "interval", "repaired")
 
@@ -174,16 +172,3 @@ def reopen(*, actor: User, panel: Panel) -> Panel:
         panel.save(update_fields=["closed_at"])
         audit.record(actor, REOPENED, panel, before={"open": False}, after={"open": True})
     return panel
-
-
-@transaction.atomic
-def discard(*, actor: User, version: IndexVersion) -> None:
-    """Remove a draft's panel, if it has one and nobody has answered."""
-    panel = Panel.objects.filter(version=version).first()
-    if panel is None:
-        return
-    panel = lock(actor, panel)
-    if Comparison.objects.filter(round__panel=panel).exclude(answers={}).exists():
-        raise Refusal("The panel of %(version)s holds answers, which are kept. Close it instead.", version=version)
-    audit.record(actor, DISCARDED, panel, before=audit.snapshot(panel, FIELDS))
-    panel.delete()

@@ -22,6 +22,9 @@ from .names import AGREED, AGREED_WORDS, PERSON_HEADINGS, PairHeadings, Person, 
 
 _TITLE_ROWS = 20
 _NOTE_HEADINGS = {"note", "notes", "remark", "remarks", "备注", "说明"}
+_SUMMARY = re.compile(
+    r"((grand)?totals?|sum|(geometric)?mean|average|median|合计|总计|小计|(几何|算术)?平均值?|均值|中位数):?"
+)
 Pair = tuple[Node, int, int]
 
 
@@ -91,7 +94,9 @@ class _Reading:
             cells = [cell for cell in row if cell is not None]
             if len(cells) > 1 and any(map(self.headings.find, cells)):
                 return number
-            if key(next(iter(cells), "")) in people and any(map(position, cells)):
+            # Pairs of another index system are headings too, so that they can be refused by name.
+            like_pairs = any(map(position, cells)) or sum("/" in key(cell) for cell in cells) > 1
+            if like_pairs and key(cells[0]) in people:
                 return number
         return None
 
@@ -101,6 +106,7 @@ class _Reading:
             (number, row)
             for number, row in enumerate(sheet.rows[header + 1 :], header + 1)
             if not all(is_blank(row[column]) for column in pairs)
+            and not any(_SUMMARY.fullmatch(key(row[column])) for column in who.values())
         ]
         if len(rows) > MAX_EXPERTS + 1:
             raise Refusal("A panel has at most %(limit)s experts.", limit=MAX_EXPERTS)
