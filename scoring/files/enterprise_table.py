@@ -48,6 +48,7 @@ _ANSWERS = {
     **dict.fromkeys(["no", "n", "false", "0", "否"], False),
 }
 _HEADING = re.compile(r"(?P<words>[^(]*)(?:\((?P<unit>.*)\))?.*", re.DOTALL)
+_CONTROLS = re.compile("[\x00-\x1f\x7f\ufffd]")
 _ROWS_ABOVE_HEADINGS = 20
 _MAX_YUAN = 10**16
 
@@ -158,6 +159,8 @@ def read_words(cell: Cell, longest: int) -> str:
         raise Refusal("Excel turned this into a date. Format the column as text, then enter it again.")
     if len(words := as_text(cell)) > longest:
         raise Refusal("This is longer than the limit of %(limit)s characters.", limit=longest)
+    if _CONTROLS.search(words):
+        raise Refusal("This holds a character that cannot be shown. Type the cell again.")
     return words
 
 

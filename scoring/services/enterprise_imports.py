@@ -118,7 +118,7 @@ def _insert(upload: EnterpriseImport, changes: list[Change]) -> list[AuditEntry]
 
 
 def _update(upload: EnterpriseImport, changes: list[Change]) -> list[AuditEntry]:
-    expected = {change.enterprise_id: change.before for change in changes}
+    expected = {change.enterprise_id: change.before for change in changes if change.enterprise_id}
     if stored_values(Enterprise.objects.select_for_update(no_key=True).filter(pk__in=expected)) != expected:
         raise _register_changed()
     # An upsert of rows that all exist, since `bulk_update` is many times slower.

@@ -1,6 +1,7 @@
 """The pages for enterprises, supply chains and deals."""
 
 import io
+from datetime import date
 from decimal import Decimal
 
 import openpyxl
@@ -84,7 +85,7 @@ def test_the_number_of_queries_does_not_grow_with_the_rows(cast, officer):
         reverse("enterprises:list"): 8,
         reverse("chains:list"): 7,
         reverse("deals:list"): 9,
-        reverse("enterprises:choices", args=["core"]) + "?core_search=firm": 5,
+        reverse("enterprises:choices", args=["core"]) + "?core_search=firm": 6,
     }
     details = [reverse("enterprises:detail", args=[first.borrower_id]), reverse("chains:detail", args=[first.chain_id])]
 
@@ -153,6 +154,15 @@ def test_a_large_chain_draws_its_largest_members_and_escapes_their_names(cast, o
     picture = officer.get(reverse("chains:detail", args=[chain.pk])).context["picture"]
     assert [f"&lt;b&gt;{amount}" in picture for amount in range(1, 9)] == [False] * 2 + [True] * 6
     assert ("and 2 more" in picture, picture.count("Fictional")) == (True, 6)
+
+
+def test_a_deals_page_keeps_its_grade_apart_and_warns_when_it_has_expired(cast, officer):
+    deal = builders.deal(cast)
+    rating = builders.rating(cast, builders.published(cast, "luo"), deal, valid_until=date(2020, 1, 31))
+    page = officer.get(reverse("deals:detail", args=[deal.pk])).text
+    assert f'Deal grade<strong><span class="grade grade-{rating.grade.band}">{rating.grade}<' in page
+    assert "Borrower's grade<strong>Not rated" in page
+    assert "valid until 2020-01-31" in page
 
 
 def test_a_deals_shares_are_typed_and_shown_as_percent(cast, officer):

@@ -85,6 +85,7 @@ def test_every_error_is_listed_by_row_and_blocks_the_import(cast):
             f"Split,{TWO},,Retail,,3,1,000",
             CLEAN[1],
             CLEAN[1].upper(),
+            f"Garbled \ufffd,{THREE},,Retail,,,",
         ),
     )
     expected = [
@@ -100,6 +101,7 @@ def test_every_error_is_listed_by_row_and_blocks_the_import(cast):
         (6, "Credit code", "Only a foreign firm"),
         (7, "", "more cells"),
         (9, "Name", "also in row 8"),
+        (10, "Name", "cannot be shown"),
     ]
     for (row, column, message), (*place, cause) in zip(faults_of(upload), expected, strict=True):
         assert [row, column] == place

@@ -27,7 +27,7 @@ def picture(user: User, chain: Chain, members: QuerySet[Any], elsewhere: QuerySe
             grade=grade.name if grade else figures.BLANK,
             band=grade.band if grade else "",
             detail=" · ".join(
-                filter(None, [detail if seen else _("Another branch"), enterprise.fictional and _("Fictional")])
+                filter(None, [detail if seen else _("Another branch"), _("Fictional") if enterprise.fictional else ""])
             ),
             url=reverse("enterprises:detail", args=[enterprise.pk]) if seen else "",
         )

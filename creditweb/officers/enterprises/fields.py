@@ -26,7 +26,7 @@ class FigureField(forms.DecimalField):
             max_digits=max_digits, decimal_places=decimal_places, min_value=min_value, widget=widget, **options
         )
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         text = unicodedata.normalize("NFKC", value or "").strip()
         return super().to_python(re.sub("[, ]", "", text) if _GROUPED.fullmatch(text) else text)
 
@@ -40,7 +40,7 @@ class PercentField(FigureField):
     def __init__(self, *, max_value: int = 100, **options: Any) -> None:
         super().__init__(max_digits=5, max_value=max_value, required=False, **options)
 
-    def to_python(self, value: Any) -> Decimal | None:
+    def to_python(self, value: Any) -> Any:
         return super().to_python((value or "").strip().removesuffix("%").removesuffix("％"))
 
     def clean(self, value: Any) -> Decimal | None:

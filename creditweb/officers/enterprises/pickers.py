@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
-from django.db.models import Model, QuerySet
+from django.db.models import QuerySet
+from django.db.models.functions import Length
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -81,9 +82,10 @@ def choices(request: Request, field: str) -> HttpResponse:
     raise Http404
 
 
-def _choices(source: Source, user: User, query: str, chosen: Model | None = None) -> dict[str, Any]:
-    found = source.find(user, query)
-    rows = list(found.select_related(source.related).order_by("-pk")[: SHOWN + 1])
+def _choices(source: Source, user: User, query: str, chosen: Any = None) -> dict[str, Any]:
+    # The shortest name is the closest match: a company comes before its branches. With no query, the newest do.
+    found = source.find(user, query).order_by(*([Length("name")] if query.strip() else []), "-pk")
+    rows = list(found.prefetch_related(source.related)[: SHOWN + 1])
     shown = rows[:SHOWN] if chosen is None or chosen in rows[:SHOWN] else [chosen, *rows[: SHOWN - 1]]
     return {
         "source": source,
