@@ -1,8 +1,10 @@
 """Lists that stay quick over the whole book."""
 
+from contextlib import suppress
 from typing import Any
 
 import django_tables2 as tables
+from django.core.exceptions import FieldDoesNotExist
 from django.core.paginator import Paginator
 from django.db.models import F, OrderBy, QuerySet
 from django.http import HttpRequest
@@ -25,9 +27,18 @@ class _KeysFirst(TableQuerysetData):
         before = self.data
         super().order_by(aliases)
         if self.data is not before:
-            names = map(str, self.data.query.order_by)
-            fields = [OrderBy(F(name.lstrip("-")), descending=name.startswith("-"), nulls_last=True) for name in names]
-            self.data = self.data.order_by(*fields, "pk")
+            fields = [self._blanks_last(str(name)) for name in self.data.query.order_by]
+            # In the same direction, so that one index on (field, id) serves both ways.
+            self.data = self.data.order_by(*fields, OrderBy(F("pk"), descending=fields[0].descending))
+
+    def _blanks_last(self, ordering: str) -> OrderBy:
+        """Only a field that can be blank says where blanks go, since saying so can rule out its index."""
+        name, model, nullable = ordering.lstrip("-"), self.data.model, False
+        for step in name.split("__"):
+            with suppress(FieldDoesNotExist):
+                field = model._meta.get_field(step)
+                model, nullable = field.related_model or model, nullable or field.null
+        return OrderBy(F(name), descending=ordering.startswith("-"), nulls_last=nullable or None)
 
 
 def paged_table(request: HttpRequest, kind: type[tables.Table], rows: QuerySet[Any], **options: Any) -> tables.Table:

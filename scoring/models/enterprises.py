@@ -6,7 +6,7 @@ from typing import Self
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q, Value
-from django.db.models.functions import Concat, Lower, Replace
+from django.db.models.functions import Coalesce, Concat, Lower, Replace
 from django.utils.translation import gettext_lazy as _
 
 from scoring.methods.wording import Text
@@ -17,6 +17,8 @@ from .jobs import Job
 
 MAX_STAFF = 10_000_000
 NOT_NEGATIVE = [MinValueValidator(0)]
+# What lists sort by. With no blanks in it, one index serves both directions on both databases.
+REVENUE_OR_ZERO = Coalesce("revenue", 0, output_field=models.DecimalField())
 
 
 class Industry(models.TextChoices):
@@ -105,7 +107,11 @@ class Enterprise(models.Model):
             # A foreign firm may have no code, so its name is what tells it apart.
             models.UniqueConstraint(Lower("name"), condition=Q(foreign=True), name="foreign_names_differ"),
         ]
-        indexes = [models.Index(fields=["name", "id"], name="enterprises_by_name")]
+        indexes = [
+            models.Index(fields=["name", "id"], name="enterprises_by_name"),
+            # With the last two, a deep page of the list is found in the index alone.
+            models.Index(REVENUE_OR_ZERO, "id", "branch", "revenue", name="enterprises_by_revenue"),
+        ]
 
     def __str__(self) -> str:
         return str(Text(self.name, self.name_en))

@@ -77,11 +77,13 @@ def core_candidates(user: User, query: str) -> QuerySet[Enterprise]:
     of the name if they already lead a chain.
     """
     query = " ".join(query.replace("\x00", "").split())
-    found = Q(pk__in=Enterprise.objects.visible_to(user).matching(query).values("pk"))
-    if query:
-        found |= Q(name=query) | Q(name_en=query) | Q(credit_code=compact(query))
-        found |= Q(pk__in=list(Chain.objects.matching(query).values_list("core", flat=True)[:200]))
-    return Enterprise.objects.filter(found)
+    own = Enterprise.objects.visible_to(user).matching(query)
+    if not query:
+        return own
+    leaders = list(Chain.objects.matching(query).values_list("core", flat=True)[:200])
+    return own | Enterprise.objects.filter(
+        Q(name=query) | Q(name_en=query) | Q(credit_code=compact(query)) | Q(pk__in=leaders)
+    )
 
 
 def check_owner(owner: User, branch: Branch) -> None:

@@ -22,11 +22,11 @@ ROWS = 100_000
 HEADINGS = ["名称", "统一社会信用代码", "行业", "地区", "机构", "从业人员", "年营业收入（元）", "资产总额（元）"]
 # A process of its own, as a worker is. Linux's high-water mark, unlike `ru_maxrss`, is not inherited from the parent.
 WORKER = """
-import pathlib, re, sys, django
+import pathlib, re, sys, time, django
 django.setup()
 from scoring.services import jobs
 jobs.run(int(sys.argv[1]))
-print(re.search(r"VmHWM:\\s+(\\d+)", pathlib.Path("/proc/self/status").read_text())[1])
+print(re.search(r"VmHWM:\\s+(\\d+)", pathlib.Path("/proc/self/status").read_text())[1], time.process_time())
 """
 
 
@@ -49,28 +49,34 @@ def workbook(seed):
 
 
 def work(job_id):
-    """Run the job, and return its peak memory in MB and the progress that a page would have seen."""
+    """Run the job, and return its peak MB, its processor seconds, and the progress that a page would have seen."""
     worker = subprocess.Popen([sys.executable, "-c", WORKER, str(job_id)], stdout=subprocess.PIPE)
     seen = set()
     while worker.poll() is None:
         seen.add(Job.objects.values_list("progress", flat=True).get(pk=job_id))
-        time.sleep(0.2)
+        time.sleep(0.5)
     job = Job.objects.get(pk=job_id)
     assert job.state == Job.State.DONE, job.errors
-    return int(worker.stdout.read()) / 1024, seen
+    kilobytes, seconds = map(float, worker.stdout.read().split())
+    return kilobytes / 1024, seconds, seen
 
 
 def import_figures(cast, what, content):
     start = time.perf_counter()
     upload = enterprise_imports.start(actor=cast.officer, filename="book.xlsx", content=content)
-    checking_peak, _seen = work(upload.check_job_id)
-    checked = time.perf_counter() - start
-    writing_peak, seen = work(enterprise_imports.confirm(actor=cast.officer, upload=upload).write_job_id)
+    checking_peak, checking, _seen = work(upload.check_job_id)
+    writing_peak, writing, seen = work(enterprise_imports.confirm(actor=cast.officer, upload=upload).write_job_id)
     assert Enterprise.objects.count() == ROWS
-    yield Figure(f"{what}: check and write", time.perf_counter() - start, 60, "s", f"the check took {checked:.1f} s")
+    yield Figure(
+        f"{what}: check and write",
+        time.perf_counter() - start,
+        60,
+        "s",
+        f"the worker computed for {checking + writing:.1f} s",
+    )
     yield Figure(f"{what}: the worker's peak memory", max(checking_peak, writing_peak), 500, "MB")
     yield Figure(
-        f"{what}: steps of progress in the write's second half",
+        f"{what}: progress steps",
         sum(0.5 < done < 1 for done in seen),
         3,
         "",
@@ -98,7 +104,7 @@ def add_chains_and_deals(cast):
 
 def run():
     cast = builders.Cast()
-    yield from import_figures(cast, "Importing 100,000 new enterprises", workbook(1))
+    yield from import_figures(cast, "Importing 100,000 enterprises", workbook(1))
     yield from import_figures(cast, "Changing all 100,000", workbook(2))
     chain, member_id = add_chains_and_deals(cast)
     client, book, deals = builders.signed_in(cast.officer), reverse("enterprises:list"), reverse("deals:list")

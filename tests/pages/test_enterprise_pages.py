@@ -67,11 +67,13 @@ def test_junk_in_every_field_gets_field_errors(cast, officer, junk):
 def test_the_list_filters_sorts_and_pages_within_the_branch(cast, officer):
     grades = MasterGrade.objects.in_bulk(field_name="name")
     builders.enterprise(cast, name="Unrated", branch=cast.sub_branch)
-    builders.enterprise(cast, name="Best", grade=grades["AAA"], industry="retail")
-    builders.enterprise(cast, name="Weak", grade=grades["B"])
+    builders.enterprise(cast, name="Best", grade=grades["AAA"], industry="retail", revenue=10_000)
+    builders.enterprise(cast, name="Weak", grade=grades["B"], revenue=900)
     builders.enterprise(cast, name="Theirs", branch=cast.other_branch)
     assert listed(officer, sort="grade") == ["Best", "Weak", "Unrated"]
     assert listed(officer, sort="-grade") == ["Weak", "Best", "Unrated"]
+    assert listed(officer, sort="-revenue") == ["Best", "Weak", "Unrated"]
+    assert officer.get(reverse("enterprises:list"), {"sort": "-revenue", "export": "xlsx"}).status_code == 200
     assert listed(officer, industry="retail") == listed(officer, q="bes") == ["Best"]
     assert listed(officer, grade="null") == listed(officer, branch=cast.sub_branch.pk) == ["Unrated"]
     for _ in range(27):

@@ -86,7 +86,7 @@ class EnterpriseTable(tables.Table):
     industry = tables.Column(_("Industry"))
     size_class = tables.Column(_("Size class"), orderable=False)
     branch = tables.Column(_("Branch"), order_by="branch_id")
-    revenue = MoneyColumn(_("Annual revenue"))
+    revenue = MoneyColumn(_("Annual revenue"), order_by="revenue_or_zero")
     exposure = MoneyColumn(_("Exposure"), orderable=False)
 
     class Meta:

@@ -15,7 +15,7 @@ from scoring.files.enterprise_table import HEADINGS
 from scoring.methods.size_class import BOUNDS
 from scoring.models.accounts import Role
 from scoring.models.chains import Deal
-from scoring.models.enterprises import CreditEvent, Enterprise
+from scoring.models.enterprises import REVENUE_OR_ZERO, CreditEvent, Enterprise
 from scoring.services import audit, enterprises, events
 
 from .fields import form_page
@@ -34,6 +34,7 @@ def get_enterprise(request: Request, enterprise_id: int) -> Enterprise:
 def enterprise_list(request: Request) -> HttpResponse:
     chosen = EnterpriseFilter(request.GET, Enterprise.objects.visible_to(request.user), request=request)
     rows = chosen.qs.select_related("branch", "grade").annotate(exposure=Deal.objects.exposure_by("borrower"))
+    rows = rows.alias(revenue_or_zero=REVENUE_OR_ZERO)
     empty = (
         _("No enterprise matches. Change or clear the filters.")
         if chosen.form.has_changed()
