@@ -27,7 +27,10 @@ COLUMNS = {
     "unit": Message("Unit"),
     "source": Message("Source"),
 }
-_OPTIONAL = ("size_class", "unit")
+_MAY_BE_BLANK = ("size_class", "unit")
+# Without a size column, a heading that was not recognised would turn one size's averages into those of all sizes.
+_NEEDED = [key for key in COLUMNS if key != "unit"]
+_OTHER_HEADINGS = {"size": "size_class", "规模": "size_class", "年份": "year", "指标": "ratio", "平均值": "value"}
 _UNITS = {
     "percent": "%",
     "fraction": Message("Fraction"),
@@ -139,7 +142,7 @@ class BenchmarkTable:
         }
         for column, read in readers.items():
             try:
-                if is_blank(cells.get(column)) and column not in _OPTIONAL:
+                if is_blank(cells.get(column)) and column not in _MAY_BE_BLANK:
                     raise Refusal("“%(column)s” is blank.", column=COLUMNS[column])
                 fields[column] = read()
             except Refusal as refusal:
@@ -203,10 +206,10 @@ def _source(cell: Cell) -> str:
 
 def _lines(sheets: Sequence[Sheet]) -> list[tuple[Message, dict[str, Cell]]]:
     """Each filled row's place and cells, from every sheet that has the columns."""
-    columns, lines = _keys_by_name(COLUMNS), []
+    columns, lines = _OTHER_HEADINGS | _keys_by_name(COLUMNS), []
     tables = [(sheet, top) for sheet in sheets if (top := _header_row(sheet, columns)) is not None]
     if not tables:
-        needed = ", ".join(str(name) for key, name in COLUMNS.items() if key not in _OPTIONAL)
+        needed = ", ".join(str(COLUMNS[key]) for key in _NEEDED)
         raise Refusal("This is not a table of benchmarks. It needs the columns %(columns)s.", columns=needed)
     if sum(len(sheet.rows) - top - 1 for sheet, top in tables) > MOST_ROWS:
         raise Refusal("A table of benchmarks has at most %(limit)s rows.", limit=f"{MOST_ROWS:,}")
@@ -227,6 +230,6 @@ def _lines(sheets: Sequence[Sheet]) -> list[tuple[Message, dict[str, Cell]]]:
 
 
 def _header_row(sheet: Sheet, columns: Mapping[str, str]) -> int | None:
-    needed = COLUMNS.keys() - _OPTIONAL
+    needed = set(_NEEDED)
     found = ({columns.get(_folded(cell)) for cell in row} for row in sheet.rows[:_HEADER_ROWS])
     return next((number for number, keys in enumerate(found) if needed <= keys), None)

@@ -44,6 +44,8 @@ class Facts:
     rating_date: date
     events: Sequence[CreditEvent] = ()
     staff: int | None = None
+    # A batch wants only the values, and is quicker without the record of the amounts that gave them.
+    with_inputs: bool = True
 
 
 class Input(NamedTuple):
@@ -121,10 +123,12 @@ class Working:
         amounts = self.facts.periods.get(day, _NO_AMOUNTS)
         amount = amounts.get(key)
         if amount is not None:
-            self.inputs.append(Input(key, day, amount))
+            if self.facts.with_inputs:
+                self.inputs.append(Input(key, day, amount))
             return float(amount)
         if key in OPTIONAL_SUBTOTALS and (parts := given_parts(key, amounts)):
-            self.inputs += [Input(part, day, amounts[part]) for part, _sign in parts]
+            if self.facts.with_inputs:
+                self.inputs += [Input(part, day, amounts[part]) for part, _sign in parts]
             return float(sum(sign * amounts[part] for part, sign in parts))
         return 0.0 if is_shown_to_be_nil(key, amounts) else None
 

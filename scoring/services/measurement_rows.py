@@ -86,7 +86,9 @@ def load_averages(industries: Collection[str], ratios: Collection[str]) -> dict[
     return dict(averages)
 
 
-def load(subjects: Sequence[Enterprise | Deal], as_of: date, *, benchmarked: Collection[str]) -> list[Loaded]:
+def load(
+    subjects: Sequence[Enterprise | Deal], as_of: date, *, benchmarked: Collection[str], with_inputs: bool
+) -> list[Loaded]:
     """A deal's own terms are taken from the object; everything else is read afresh."""
     deals = [subject for subject in subjects if isinstance(subject, Deal)]
     borrower_ids = [subject.borrower_id if isinstance(subject, Deal) else subject.pk for subject in subjects]
@@ -108,7 +110,7 @@ def load(subjects: Sequence[Enterprise | Deal], as_of: date, *, benchmarked: Col
             if core["core__branch__path"].startswith(firm.branch__path):
                 core_books = books[core["core"]]
             terms = _terms(subject, _core(core, core_books, as_of), trade.get((subject.chain_id, pk), {}), as_of)
-        facts = Facts(own.periods, own.period, as_of, events.get(pk, ()), firm.staff)
+        facts = Facts(own.periods, own.period, as_of, events.get(pk, ()), firm.staff, with_inputs)
         known = Subject(facts, firm.industry, firm.size_class, averages[firm.industry], own.audited, terms)
         loaded.append(Loaded(known, own, core_books))
     return loaded

@@ -39,7 +39,7 @@ def measure_many(
     """In the order of `subjects`, with at most seven queries. Pass a few thousand at a time."""
     leaves = [leaf for leaf in system.leaves if is_computed(leaf.source) and (with_sources or leaf.measured)]
     benchmarked = {leaf.source.key for leaf in leaves if leaf.source.benchmark}
-    loaded = measurement_rows.load(subjects, as_of, benchmarked=benchmarked)
+    loaded = measurement_rows.load(subjects, as_of, benchmarked=benchmarked, with_inputs=with_sources)
     return [_measure_one(leaves, each, with_sources) for each in loaded]
 
 

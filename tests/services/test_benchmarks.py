@@ -74,6 +74,14 @@ def test_the_blank_template_and_other_tables_are_refused(cast):
         benchmarks.import_table(actor=cast.admin, content=workbook({"A": [["Name", "Year"]]}))
 
 
+def test_a_size_column_that_is_not_recognised_does_not_mean_all_sizes(cast):
+    table = "Industry,{},Year,Ratio,Average,Source\nretail,small,2025,debt_ratio,55%,Made up"
+    with pytest.raises(Refusal, match="Size class"):
+        benchmarks.import_table(actor=cast.admin, content=table.format("Bracket").encode())
+    benchmarks.import_table(actor=cast.admin, content=table.format("规模").encode())
+    assert Benchmark.objects.get().size_class == "small"
+
+
 def test_only_admins_write_and_a_twin_is_refused(cast):
     row = Row("retail", "", 2025, "debt_ratio", 0.5, "Made up")
     with pytest.raises(Refusal, match="Only an admin"):
