@@ -67,8 +67,8 @@ def submission_faults(system: System, inputs: Mapping[str, Any], coverage: float
         faults.append(
             Message(
                 "The answers cover %(coverage)s of the weight; this index system needs at least %(minimum)s.",
-                # Rounded down, so that 79.96% is not shown as the 80% that it misses.
-                coverage=percent(math.floor(coverage * 1000 + 1e-6) / 1000),
+                # 79.96% must not be shown as the 80% that it misses.
+                coverage=percent(min(coverage, system.min_coverage - 0.001)),
                 minimum=percent(system.min_coverage),
             )
         )
