@@ -33,8 +33,8 @@ def for_its_expert(view: Callable[..., HttpResponse]) -> Callable[..., HttpRespo
     @never_cache
     @wraps(view)
     def guarded(request: HttpRequest, assignment_id: int, **kwargs: Any) -> HttpResponse:
-        assignment = answering.assignments().filter(pk=assignment_id, expert__is_active=True).first()
-        if assignment is None:
+        assignment = answering.find(assignment_id)
+        if assignment is None or not assignment.expert.is_active:
             return no_entry(request)
         signed_in = request.user.is_authenticated and assignment.expert.user_id == request.user.pk
         if not (signed_in or links.opens(assignment, request.session.get(_GRANTS, {}).get(str(assignment.pk), ""))):

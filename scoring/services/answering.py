@@ -84,6 +84,12 @@ def assignments() -> QuerySet[Assignment]:
     )
 
 
+def find(assignment_id: int) -> Assignment | None:
+    """One assignment. It is read twice for each saved answer, so a rating's wide rows are left until they are used."""
+    rows = Assignment.objects.select_related("expert__user", "panel__version").defer("panel__version__definition")
+    return rows.filter(pk=assignment_id).first()
+
+
 def open_assignments() -> QuerySet[Assignment]:
     open_panel = Q(panel__closed_at=None, panel__version__state=IndexVersion.State.DRAFT)
     return assignments().filter(
@@ -148,8 +154,9 @@ def asked_pairs(node: Node, short_mode: bool, comparison: Comparison | None = No
         chosen = set(ring)
     elif len(groups := linked_groups(codes, chosen)) > 1:
         # The tree has changed. Two pairs tie in each new item, so that its answers can be checked.
-        known = set(max(groups, key=len))
-        for group in (group for group in groups if group[0] not in known):
+        groups.sort(key=len, reverse=True)
+        known = set(groups[0])
+        for group in groups[1:]:
             bridges = (
                 pair
                 for pair in dict.fromkeys([*ring, *pairs_of(node)])
@@ -211,10 +218,9 @@ def progress(
 
 def lock(assignment: Assignment) -> Assignment:
     """The assignment as it is now. Until the transaction ends, its panel or rating cannot close."""
-    subject = Panel.objects.filter(pk=assignment.panel_id or 0)
-    rated = Rating.objects.filter(pk=assignment.rating_id or 0)
-    list((subject if assignment.panel_id else rated).select_for_update(no_key=True).values_list("pk"))
-    current = assignments().filter(pk=assignment.pk).first()
+    subjects: QuerySet[Any] = Panel.objects.all() if assignment.panel_id else Rating.objects.all()
+    subjects.select_for_update(no_key=True).values("pk").filter(pk=assignment.panel_id or assignment.rating_id).first()
+    current = find(assignment.pk)
     if current is None or not is_open(current):
         raise Refusal("This task is closed and takes no more answers.")
     return current

@@ -88,7 +88,7 @@ def resolve(token: str) -> Assignment | None:
     number = token.partition(".")[0]
     if not (number.isascii() and number.isdigit() and len(number) < 19):
         return None
-    assignment = answering.assignments().filter(pk=int(number)).first()
+    assignment = answering.find(int(number))
     return assignment if assignment and opens(assignment, grant_for(token)) else None
 
 

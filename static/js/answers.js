@@ -49,6 +49,7 @@
     if (fields.side === "skip") fill(form, (fields = { side: "skip" }));
     if ((fields.side === "first" || fields.side === "second") && !fields.strength) {
       mark(form, "partial", words.partial);
+      if (!queue.items.length) tell("partial", words.partial);
       form.querySelector(".choices-strength").scrollIntoView({ block: "nearest" });
       return;
     }
@@ -92,12 +93,16 @@
     });
   }
 
+  function tell(state, text) {
+    words.state = state;
+    bar.hidden = false;
+    bar.querySelector("[role=status]").textContent = text;
+  }
+
   function showState(trouble) {
     var refused = refusedElsewhere || document.querySelector('form.answer[data-state="refused"]');
     var state = trouble || (queue.items.length ? "saving" : refused ? "refused" : "saved");
-    words.state = state;
-    bar.hidden = false;
-    bar.querySelector("[role=status]").textContent = words[state] + (state === "refused" ? " " + refusedElsewhere : "");
+    tell(state, words[state] + (state === "refused" ? " " + refusedElsewhere : ""));
     retry.hidden = !trouble;
     queue.items.forEach(function (item) {
       var form = formFor(item);
@@ -133,7 +138,7 @@
       if (event.target.name !== "score") return;
       form.elements.choice.checked = false;
       window.clearTimeout(typing);
-      if (event.target.value) typing = window.setTimeout(save, 700, form);
+      typing = window.setTimeout(save, 700, form);
     });
   });
 

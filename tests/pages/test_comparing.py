@@ -46,6 +46,7 @@ def test_words_a_range_and_a_skip_are_stored_as_given(seat, phone):
     assert Comparison.objects.get().answers == {"A": {"B": "1/3", "C": ["2", "4"]}, "B": {"C": None}}
     elsewhere = group_page(experts.holder(seat), seat)
     assert "“Debt” matters slightly more than “Profit” (3×)" in elsewhere
+    assert "Profit: a touch more (2×), up to moderately more (4×)" in elsewhere
     assert "About Cash" in elsewhere
 
 

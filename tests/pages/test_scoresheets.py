@@ -4,6 +4,7 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
+from scoring.demo import scoresheets as demo
 from scoring.methods.wording import Message, Refusal
 from scoring.models.panels import Assignment, Expert
 from scoring.models.ratings import Rating
@@ -122,3 +123,9 @@ def test_a_request_can_be_withdrawn_only_before_the_scores_are_in(cast, client_o
     for sheet in (done, waiting):
         client_of(cast.officer).post(reverse("scoresheets:withdraw", args=[rating.pk, sheet.pk]))
     assert list(rating.assignments.all()) == [done]
+
+
+def test_the_demo_asks_its_expert_to_score_a_draft(cast, rating):
+    Expert.objects.get_or_create(user=cast.expert, defaults={"name": "expert"})
+    demo.load(cast)
+    assert [task.assignment.rating for task in answering.tasks_of(cast.expert)] == [rating]

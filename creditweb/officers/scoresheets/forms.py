@@ -6,8 +6,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from creditweb.ui.forms import DateInput
-from scoring.models.panels import Expert
 from scoring.models.ratings import Rating
+from scoring.services import panel_experts
 
 
 class ExpertsField(forms.ModelMultipleChoiceField):
@@ -26,8 +26,7 @@ class AskForm(forms.Form):
 
     def __init__(self, data: Any, rating: Rating) -> None:
         super().__init__(data)
-        self.directory = Expert.objects.filter(is_active=True).exclude(assignments__rating=rating)
-        self.directory = self.directory.exclude(user__is_active=False)
+        self.directory = panel_experts.assignable().exclude(assignments__rating=rating)
         field: Any = self.fields["experts"]
         field.queryset = self.directory
 

@@ -18,7 +18,7 @@ _DEGREES = {
     6: gettext_noop("considerably more"),
     7: gettext_noop("much more"),
     8: gettext_noop("very much more"),
-    9: gettext_noop("overwhelmingly more"),
+    9: gettext_noop("vastly more"),
 }
 # Wu and Wang's 1–5 scale spans the same words in four steps. Luo and Chen's 1–6 is the 1–9 scale cut short.
 _SHORT_SCALES = {5: (3, 5, 7, 9)}
@@ -66,6 +66,13 @@ def answer_in_words(low: float, high: float, first: object, second: object, scal
         return _("Skipped")
     if low == high:
         return sentence(low, first, second, scale)
+    if low > 1.005 or high < 0.995:
+        weak, strong = (low, high) if low > 1 else (1 / high, 1 / low)
+        return _("%(near)s, up to %(degree)s (%(figure)s×)") % {
+            "near": phrase(weak, first if low > 1 else second, "", scale),
+            "degree": degree(strong, scale),
+            "figure": figure(strong),
+        }
     near, far = (phrase(end, first, second, scale) for end in nearer_first(low, high))
     return _("From “%(near)s” to “%(far)s”") % {"near": near, "far": far}
 
