@@ -36,8 +36,8 @@ def made_up_history(system: System) -> bytes:
     columns = []
     for leaf in system.leaves:
         telling, best, worst = _TELLING.get(leaf.code, _OTHERS), leaf.levels[0], leaf.levels[-1]
-        standing = 0.8 * health * telling + 0.8 * random.normal(size=_ROWS) * np.sqrt(1 - telling**2) + 0.3 * health
-        columns.append((worst + (best - worst) * (0.6 + 0.5 * np.tanh(standing))).round(3).tolist())
+        standing = telling * health + np.sqrt(1 - telling**2) * random.normal(size=_ROWS)
+        columns.append((worst + (best - worst) * (0.55 + 0.45 * np.tanh(standing + 0.3))).round(3).tolist())
     defaulted = random.logistic(size=_ROWS) < -3.1 - 1.7 * health
     years = timezone.localdate().year - 2 - np.arange(_ROWS) % 3
     file = io.StringIO()

@@ -48,9 +48,9 @@ def _describe(leaf: Node, evaluation: Evaluation) -> str:
         )
         return sentence % {"worst": f"{worst:g}", "best": f"{best:g}"}
     if leaf.source.benchmark == "relative":
-        return gettext("The value divided by the industry benchmark. Leave it empty if unknown.")
+        return gettext("(Own value − industry average) ÷ |industry average|. Leave it empty if unknown.")
     if leaf.source.benchmark:
-        return gettext("The value less the industry benchmark. Leave it empty if unknown.")
+        return gettext("Own value − industry average. Leave it empty if unknown.")
     if leaf.unit == "percent":
         return gettext("A percentage with its sign, or a fraction such as 0.45. Leave it empty if unknown.")
     return gettext("The value as it was known on the day of the rating. Leave it empty if unknown.")

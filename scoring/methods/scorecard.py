@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .arrays import Flags, Floats, normalise
+from .arrays import Flags, Floats, Integers, normalise
 from .case import Answer, Case, Grade, Node, System
 from .curves import MOST_KNOTS, lay_curve
 from .evaluate import score_range
@@ -18,6 +18,8 @@ from .weights import weigh_tree
 FREEDOMS = (0.02, 0.1, 0.2, 0.3, 0.45, 0.7, 1.0, 1.5, 2.5)
 # The starting system as a whole may be stretched almost at will: its scale says nothing about odds.
 _STRETCH = 10.0
+# About half a standard error of the evidence for a ramp.
+_TOLL = 0.4
 # Every leaf keeps this much of its starting curve and weight, so none drops out of the rating.
 _KEPT_SHARE = 0.02
 # Large trees get fewer knots a leaf, since a fit's time grows with the square of their number.
@@ -43,18 +45,7 @@ def fit_scorecard(case: Case, defaulted: Flags) -> Scorecard:
     owners = np.repeat(np.arange(len(curves)), [len(curve.start) for curve in curves])
     start = np.concatenate([overall[curve.leaf.code] * curve.start for curve in curves])
 
-    # A leaf may stray ramp by ramp and as a whole. A ramp that few rows cross needs a steeper slope to matter as much.
-    spreads = features.std(axis=0)
-    variances = (0.4 / np.maximum(spreads, 0.1)) ** 2 / np.bincount(owners)[owners]
-    straying = np.diag(variances) + np.outer(variances, variances) * (owners[:, None] == owners)
-    fits: dict[float, Logistic] = {}
-    latest = None
-    for freedom in FREEDOMS:
-        penalty = np.linalg.inv(freedom**2 * straying + _STRETCH**2 * np.outer(start, start))
-        fits[freedom] = latest = fit_logistic(features, ~defaulted, penalty, latest)
-    freedom = min(fits, key=lambda each: fits[each].left_out_loss)
-
-    slopes = fits[freedom].slopes
+    slopes, freedom = _fit_slopes(features, defaulted, owners, start)
     # With less than this in log-odds from worst to best, the outcomes support no scorecard but the starting one.
     slopes = normalise(slopes) if slopes.sum() > 0.1 else start
     # The tiny term keeps the shape of a leaf whose starting weight is zero.
@@ -80,6 +71,27 @@ def propose_grades(case: Case) -> tuple[Grade, ...]:
     cuts = np.linspace(bottom, top, count - 1)[::-1].round(digits).tolist()
     floor = min(system.grades[-1].start, system.evaluation.worst)
     return tuple(replace(grade, start=start) for grade, start in zip(system.grades, [*cuts, floor], strict=True))
+
+
+def _fit_slopes(features: Floats, defaulted: Flags, owners: Integers, start: Floats) -> tuple[Floats, float]:
+    """Each ramp's slope in log-odds, and the freedom chosen. `owners` holds each ramp's leaf."""
+    counts = np.bincount(defaulted.astype(int))
+    # The commoner outcome counts for less, so that the fit attends to the whole ranking and not only to its worst end.
+    weights = np.sqrt(counts.min() / counts)[defaulted.astype(int)]
+    spreads = features.std(axis=0)
+    # Slopes cannot be negative, so noise can only add to them. A toll in step with that noise offsets it.
+    toll = _TOLL * np.sqrt(counts.min()) * spreads
+    # A leaf may stray ramp by ramp and as a whole. A ramp that few rows cross needs a steeper slope to matter as much.
+    variances = (0.4 / np.maximum(spreads, 0.1)) ** 2 / np.bincount(owners)[owners]
+    straying = np.diag(variances) + np.outer(variances, variances) * (owners[:, None] == owners)
+    fits: dict[float, Logistic] = {}
+    latest = None
+    for freedom in FREEDOMS:
+        penalty = np.linalg.inv(freedom**2 * straying + _STRETCH**2 * np.outer(start, start))
+        # A fit that is held close to the starting system picks up little noise, so it pays little toll.
+        fits[freedom] = latest = fit_logistic(features, ~defaulted, weights, penalty, toll * min(freedom, 1), latest)
+    freedom = min(fits, key=lambda each: fits[each].left_out_loss)
+    return fits[freedom].slopes, freedom
 
 
 def _centre(features: Floats) -> Floats:

@@ -32,7 +32,8 @@ STARTED = audit.action("validation.started", gettext_noop("Started a back-test o
 FINISHED = audit.action("validation.finished", gettext_noop("Finished a back-test or calibration"))
 CANCELLED = audit.action("validation.cancelled", gettext_noop("Cancelled a back-test or calibration"))
 DRAFTED = audit.action("validation.drafted", gettext_noop("Made a draft from a calibration"))
-Kind, Source = Validation.Kind, Validation.Source
+Kind = Validation.Kind
+Source = Validation.Source
 # The share of the progress bar that reading takes.
 _READING = {Kind.BACKTEST: 0.8, Kind.CALIBRATION: 0.3}
 

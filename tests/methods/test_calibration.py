@@ -138,18 +138,21 @@ def test_the_logistic_fit_agrees_with_a_general_optimiser_and_with_leaving_each_
     random = np.random.default_rng(0)
     features, penalty = random.normal(size=(150, 3)), np.diag([1.0, 2.0, 0.5])
     outcome = random.logistic(size=150) < 1 + features @ [1.5, 0.8, -1]
+    weights, toll = np.where(outcome, 0.6, 1.0), np.array([2.0, 0.5, 0.0])
 
     def loss(slopes, intercept, rows):
         odds = features[rows] @ slopes + intercept
-        return np.sum(np.log1p(np.exp(odds)) - outcome[rows] * odds)
+        return np.sum(weights[rows] * (np.log1p(np.exp(odds)) - outcome[rows] * odds))
 
     best = minimize(
-        lambda x: loss(x[:3], x[3], slice(None)) + x[:3] @ penalty @ x[:3] / 2,
+        lambda x: loss(x[:3], x[3], slice(None)) + x[:3] @ penalty @ x[:3] / 2 + toll @ x[:3],
         np.zeros(4),
         bounds=[(0, None)] * 3 + [(None, None)],
     ).x
-    fit = fit_logistic(features, outcome, penalty)
+    fit = fit_logistic(features, outcome, weights, penalty, toll)
     assert [*fit.slopes, fit.intercept] == pytest.approx(best, abs=1e-3)
-    refits = [fit_logistic(np.delete(features, row, 0), np.delete(outcome, row), penalty) for row in range(150)]
+    refits = [
+        fit_logistic(features[rest], outcome[rest], weights[rest], penalty, toll) for rest in ~np.eye(150, dtype=bool)
+    ]
     exact = sum(loss(each.slopes, each.intercept, row) for row, each in enumerate(refits))
     assert fit.left_out_loss == pytest.approx(exact, abs=0.1)

@@ -92,7 +92,7 @@ def _grades(system: System, report: Backtest | CalibrationReport) -> dict[str, A
 def _curve(system: System, row: LeafFit) -> dict[str, Any]:
     before = system.nodes[row["code"]]
     after = replace(before, levels=tuple(row["levels"]), points=tuple(row["points"]))
-    unit = "times" if before.source.benchmark == "relative" else before.unit
+    unit = "percent" if before.source.benchmark == "relative" else before.unit
     return {
         "leaf": before,
         "unit": unit,
