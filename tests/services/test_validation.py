@@ -10,7 +10,7 @@ from scoring.models.audit import AuditEntry
 from scoring.models.indexes import IndexVersion
 from scoring.models.validation import Validation
 from scoring.presets import load_example, load_preset
-from scoring.services import events, publishing, validation, validation_history, versions
+from scoring.services import editing, events, publishing, validation, validation_history, versions
 from tests import builders
 from tests.histories import system_document
 from tests.validations import done, finished, started
@@ -158,7 +158,7 @@ def test_a_calibration_becomes_one_new_draft_and_changes_nothing_else(cast, cut_
 
 def test_a_record_outlives_the_draft_that_it_tested(cast):
     record = started(cast, "calibration")
-    versions.delete_draft(actor=cast.admin, version=record.version)
+    editing.delete_draft(actor=cast.admin, version=record.version)
     assert done(record).version is None
     assert validation.make_draft(actor=cast.admin, record=record, cut_offs=True).number == 1
 
