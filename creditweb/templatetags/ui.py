@@ -23,7 +23,7 @@ register.filter("in_unit", figures.in_unit)
 
 @register.simple_tag(takes_context=True)
 def navigation(context: template.RequestContext) -> list[Entry]:
-    return entries_for(context.request)
+    return entries_for(context["user"].role, context.request.path)
 
 
 @register.simple_tag

@@ -1,63 +1,78 @@
-from dataclasses import dataclass
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
 
-from django.http import HttpRequest
 from django.urls import NoReverseMatch, reverse
-from django.utils.translation import gettext_noop
+from django.utils.translation import gettext_lazy as _
 
-from creditweb.access import STAFF
 from scoring.models.accounts import Role
 
-ADMIN = (Role.ADMIN,)
-# (menu, label, route, roles). A page under no menu stands in the bar itself.
-PAGES = [
-    ("", gettext_noop("Home"), "home", tuple(Role)),
-    ("", gettext_noop("Index systems"), "systems:list", ADMIN),
-    ("", gettext_noop("Panels"), "panels:list", ADMIN),
-    ("", gettext_noop("Validation"), "validation:list", ADMIN),
-    ("", gettext_noop("Enterprises"), "enterprises:list", STAFF),
-    ("", gettext_noop("Supply chains"), "chains:list", STAFF),
-    ("", gettext_noop("Deals"), "deals:list", STAFF),
-    ("", gettext_noop("Ratings"), "ratings:list", STAFF),
-    (gettext_noop("Manage"), gettext_noop("Experts"), "panels:experts", ADMIN),
-    ("Manage", gettext_noop("Industry benchmarks"), "benchmarks:list", ADMIN),
-    ("Manage", gettext_noop("Master scale"), "scale:edit", ADMIN),
-    ("Manage", gettext_noop("Users"), "people:users", ADMIN),
-    ("Manage", gettext_noop("Branches"), "people:branches", ADMIN),
-    ("Manage", gettext_noop("Audit log"), "audit:list", ADMIN),
-    ("Manage", gettext_noop("Operations"), "operations:overview", ADMIN),
+HOME = (_("Home"), "home")
+SYSTEMS = (_("Index systems"), "systems:list")
+BENCHMARKS = (_("Industry benchmarks"), "benchmarks:list")
+BOOK = [
+    (_("Dashboard"), "book:dashboard"),
+    (_("Warnings"), "warnings:list"),
+    (_("Enterprises"), "enterprises:list"),
+    (_("Supply chains"), "chains:list"),
+    (_("Deals"), "deals:list"),
+    (_("Ratings"), "ratings:list"),
 ]
+BOOK_TOOLS = [(_("Batch rating"), "batches:list"), (_("Stress test"), "book:stress")]
+API = (_("API tokens"), "tokens:list")
+MANAGE = [
+    (_("Experts"), "panels:experts"),
+    BENCHMARKS,
+    (_("Master scale"), "scale:edit"),
+    (_("Users"), "people:users"),
+    (_("Branches"), "people:branches"),
+    API,
+    (_("Audit log"), "audit:list"),
+    (_("Operations"), "operations:overview"),
+]
+# Each item is a label with a route, or with the items of a menu.
+Items = Sequence[tuple[object, Any]]
+LENDERS: Items = [HOME, *BOOK, (_("More"), [*BOOK_TOOLS, SYSTEMS, BENCHMARKS, API])]
+BARS: dict[str, Items] = {
+    Role.EXPERT: [HOME],
+    Role.OFFICER: LENDERS,
+    Role.APPROVER: LENDERS,
+    Role.ADMIN: [
+        HOME,
+        SYSTEMS,
+        (_("Panels"), "panels:list"),
+        (_("Validation"), "validation:list"),
+        (_("Loan book"), [*BOOK, *BOOK_TOOLS]),
+        (_("Manage"), MANAGE),
+    ],
+}
 
 
 @dataclass
 class Entry:
-    label: str
-    url: str
-    current: bool
-    children: list["Entry"]
+    label: object
+    url: str = ""
+    children: list["Entry"] = field(default_factory=list)
+    current: bool = False
 
 
-def entries_for(request: HttpRequest) -> list[Entry]:
-    links = []
-    for menu, label, route, roles in PAGES:
-        if getattr(request.user, "role", None) in roles:
-            try:
-                links.append((menu, Entry(label, reverse(route), False, [])))
-            except NoReverseMatch:
-                continue
+def entries_for(role: str, path: str) -> list[Entry]:
+    bar = _entries(BARS[role])
+    links = [(link, entry) for entry in bar for link in entry.children or [entry]]
     inside = [
-        link
-        for _menu, link in links
-        if (request.path.startswith(link.url) and link.url != "/") or request.path == link.url
+        (link, entry) for link, entry in links if path == link.url or (link.url != "/" and path.startswith(link.url))
     ]
     if inside:
-        max(inside, key=lambda link: len(link.url)).current = True
+        max(inside, key=lambda pair: len(pair[0].url))[1].current = True
+    return bar
 
-    bar: dict[str, Entry] = {}
-    for menu, link in links:
-        if menu:
-            parent = bar.setdefault(menu, Entry(menu, "", False, []))
-            parent.children.append(link)
-            parent.current |= link.current
-        else:
-            bar[link.label] = link
-    return list(bar.values())
+
+def _entries(items: Items) -> list[Entry]:
+    found = []
+    for label, target in items:
+        with suppress(NoReverseMatch):
+            found.append(
+                Entry(label, reverse(target)) if isinstance(target, str) else Entry(label, children=_entries(target))
+            )
+    return found

@@ -14,7 +14,17 @@ from .people import USERNAMES, Cast, create_cast
 
 __all__ = ["USERNAMES", "Cast", "load"]
 
-STEPS = ("systems", "panels", "enterprises", "statements", "ratings", "scoresheets", "validation")
+STEPS = (
+    "systems",
+    "panels",
+    "enterprises",
+    "statements",
+    "ratings",
+    "scoresheets",
+    "validation",
+    "warnings",
+    "batches",
+)
 
 
 @transaction.atomic

@@ -2,17 +2,10 @@
 
 from decimal import Decimal
 
-from django.utils.translation import gettext, gettext_noop
+from django.utils.translation import ngettext
 
 BLANK = "–"
 Figure = float | Decimal | None
-_UNIT_PATTERNS = {
-    "times": "%(figure)s×",
-    "years": gettext_noop("%(figure)s years"),
-    "days": gettext_noop("%(figure)s days"),
-    "people": gettext_noop("%(figure)s people"),
-    "notches": gettext_noop("%(figure)s notches"),
-}
 
 
 def _blank(value: object) -> bool:
@@ -41,4 +34,18 @@ def in_unit(value: Figure, unit: str) -> str:
     if unit == "yuan":
         return money(value)
     figure = number(value, 2 if unit else 4).rstrip("0").rstrip(".")
-    return gettext(_UNIT_PATTERNS[unit]) % {"figure": figure} if unit in _UNIT_PATTERNS else figure
+    count = 1 if figure == "1" else 2
+    match unit:
+        case "times":
+            pattern = "%(figure)s×"
+        case "years":
+            pattern = ngettext("%(figure)s year", "%(figure)s years", count)
+        case "days":
+            pattern = ngettext("%(figure)s day", "%(figure)s days", count)
+        case "people":
+            pattern = ngettext("%(figure)s person", "%(figure)s people", count)
+        case "notches":
+            pattern = ngettext("%(figure)s notch", "%(figure)s notches", count)
+        case _:
+            return figure
+    return pattern % {"figure": figure}

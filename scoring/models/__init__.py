@@ -1,10 +1,27 @@
 """What is stored. Import a model from its own module; write to it through a service."""
 
-from . import accounts, audit, chains, enterprises, indexes, jobs, panels, ratings, responses, statements, validation
+from . import (
+    accounts,
+    api,
+    audit,
+    batches,
+    chains,
+    enterprises,
+    indexes,
+    jobs,
+    panels,
+    ratings,
+    responses,
+    statements,
+    validation,
+    warnings,
+)
 
 __all__ = [
     "accounts",
+    "api",
     "audit",
+    "batches",
     "chains",
     "enterprises",
     "indexes",
@@ -14,4 +31,5 @@ __all__ = [
     "responses",
     "statements",
     "validation",
+    "warnings",
 ]

@@ -1,0 +1,1 @@
+"""What the API stores: tokens and idempotency keys."""
