@@ -17,7 +17,7 @@ from .weights import TreeWeights
 SEED = 2016
 # Clustering all draws at once costs the cube of the panel's size. A larger panel is drawn fewer times.
 MOST_CLUSTERED_AT_ONCE = 12
-LARGE_PANEL_DRAWS = 250
+_LARGE_PANEL_SEATS, _FEWEST_PANELS = 4000, 100
 _ROUNDING = 1e-12
 
 
@@ -65,8 +65,9 @@ def draw_weights(system: System, weights: TreeWeights, draws: int) -> WeightDraw
 
     panels = draws
     if resampled:
-        if system.weighting.group == "cluster" and max(len(b.judgements) for b in resampled) > MOST_CLUSTERED_AT_ONCE:
-            panels = min(draws, LARGE_PANEL_DRAWS)
+        largest = max(len(branch.judgements) for branch in resampled)
+        if system.weighting.group == "cluster" and largest > MOST_CLUSTERED_AT_ONCE:
+            panels = min(draws, max(_LARGE_PANEL_SEATS // largest, _FEWEST_PANELS))
         places = seats(system)
         picked = bootstrap(rng, 1 + max(max(each) for each in places.values()), panels)
         for branch in resampled:

@@ -7,7 +7,7 @@ from scoring.methods.case import Judgement, Weighting
 from scoring.methods.experts import weigh_experts
 from scoring.methods.firmness import firmness
 from scoring.methods.panel import GROUP_RULES, combine
-from scoring.methods.resampling import LARGE_PANEL_DRAWS, bootstrap, combine_drawn, draw_weights
+from scoring.methods.resampling import bootstrap, combine_drawn, draw_weights
 from tests.methods.rated import example, flat
 
 TWO = [{"scores": [100]}, {"scores": [0]}]
@@ -113,6 +113,6 @@ def test_a_rule_that_would_change_the_grade_is_found():
 
 
 def test_a_large_clustered_panel_is_drawn_fewer_times():
-    judgements = [{"upper": [1 + k % 9]} for k in range(13)]
+    judgements = [{"upper": [1 + k % 9]} for k in range(20)]
     found = firmness(flat(TWO, judgements=judgements, weighting={"group": "cluster"}))
-    assert (found.weights.panels, found.draws) == (LARGE_PANEL_DRAWS, 10_000)
+    assert (found.weights.panels, found.draws) == (200, 10_000)

@@ -82,6 +82,12 @@ def test_the_fewest_votes_move_even_where_levels_are_unevenly_spaced():
     assert changes(improvement(result).ways[0]) == {"x1": [0, 0, 4, 0, 0]}
 
 
+def test_votes_given_as_shares_move_in_parts():
+    # 57.5 now. A twelfth of the whole must rise from 30 to 60.
+    result = flat([{"votes": [0, 0.5, 0, 0.5, 0]}], evaluation="fuzzy")
+    assert changes(improvement(result).ways[0])["x1"] == pytest.approx([0, 0.5, 1 / 12, 5 / 12, 0], abs=0.001)
+
+
 def test_a_grey_score_steps_over_halves_that_change_nothing():
     # Under Mou's functions 1, 1.5 and 2 all give 1, and 2.5 gives (3 × 0.25 + 2 × 0.5 + 0.75) / 1.5 = 1.67.
     result = flat(

@@ -135,6 +135,7 @@ def test_a_report_that_must_not_be_relied_on_says_so(cast, get):
     assert (marks_of(old), marks_of(new)) == (["Superseded"], [])
     record_default(cast, new.enterprise)
     assert marks_of(new) == ["Borrower in default"]
+    assert "Lend first Not in force: Borrower in default" in words(get("detail", new))
     assert marks_of(submitted(cast, version, builders.enterprise(cast, fictional=True))) == [
         "Not approved",
         "Fictional",
@@ -157,6 +158,11 @@ def test_what_moved_is_split_and_a_later_rating_changes_no_history(cast, get):
     approvals.approve(actor=cast.approver, rating=third, revision=None)
     assert words(get("detail", second), "history") == history
     assert "the scores cannot be compared" in words(get("detail", third), "history")
+
+
+def test_stored_inputs_that_cannot_be_read_are_explained(cast, get):
+    rating = builders.rating(cast, small_version(cast), answers=scoring(75), inputs={"answers": {"gone": {"value": 1}}})
+    assert "The index system has no indicator gone." in words(get("detail", rating))
 
 
 def test_a_rating_without_a_score_has_no_report(cast, get):

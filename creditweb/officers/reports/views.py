@@ -1,14 +1,17 @@
+from functools import wraps
+
 from django.conf import settings
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import translation
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from creditweb.access import STAFF, Request, allow
+from creditweb.access import STAFF, Request, View, allow
 from creditweb.ui.downloads import download
 from creditweb.ui.forms import refusal_as_message, refusal_on
 from scoring.methods.grading import format_score
+from scoring.methods.wording import Refusal
 from scoring.models.ratings import Rating
 from scoring.services import replay, reports
 from scoring.services.reports import phrases, summary, trials
@@ -20,11 +23,26 @@ def _fetch(request: Request, rating_id: int) -> Rating:
     return get_object_or_404(reports.reportable(request.user), pk=rating_id)
 
 
+def _explaining_refusals(view: View) -> View:
+    """A report needs its stored inputs to replay. If a damaged row does not, say why rather than fail."""
+
+    @wraps(view)
+    def explained(request: Request, rating_id: int, **others: str) -> HttpResponseBase:
+        try:
+            return view(request, rating_id, **others)
+        except Refusal as refusal:
+            context = {"rating": _fetch(request, rating_id), "faults": refusal.messages}
+            return render(request, "reports/unreadable.html", context, status=409)
+
+    return explained
+
+
 def _file_name(rating: Rating, what: str, suffix: str) -> str:
     return f"{what} {rating.pk} {rating.as_of} {rating.enterprise}.{suffix}"
 
 
 @allow(*STAFF)
+@_explaining_refusals
 @require_safe
 def detail(request: Request, rating_id: int) -> HttpResponse:
     rating = _fetch(request, rating_id)
@@ -32,6 +50,7 @@ def detail(request: Request, rating_id: int) -> HttpResponse:
 
 
 @allow(*STAFF)
+@_explaining_refusals
 @require_safe
 def pdf(request: Request, rating_id: int, language: str) -> HttpResponse:
     rating = _fetch(request, rating_id)
@@ -44,6 +63,7 @@ def pdf(request: Request, rating_id: int, language: str) -> HttpResponse:
 
 
 @allow(*STAFF)
+@_explaining_refusals
 @require_safe
 def workings(request: Request, rating_id: int) -> HttpResponse:
     rating = _fetch(request, rating_id)
@@ -52,6 +72,7 @@ def workings(request: Request, rating_id: int) -> HttpResponse:
 
 
 @allow(*STAFF)
+@_explaining_refusals
 @require_safe
 def case_file(request: Request, rating_id: int) -> HttpResponse:
     rating = _fetch(request, rating_id)
@@ -59,6 +80,7 @@ def case_file(request: Request, rating_id: int) -> HttpResponse:
 
 
 @allow(*STAFF)
+@_explaining_refusals
 def what_if(request: Request, rating_id: int) -> HttpResponse:
     """The report's suggestions fill the form by GET. It is sent by POST only because a large tree outgrows a URL."""
     rating = _fetch(request, rating_id)

@@ -40,8 +40,8 @@ def scale_chart(
     figure: str,
     spread: tuple[float, float] | None,
 ) -> str:
-    """The grades along the scale, best first in `bands`, with the score and its range above them."""
-    canvas = Canvas(WIDTH, 84, description)
+    """The grades along the scale, best first in `bands`, with the score above them and its range below."""
+    canvas = Canvas(WIDTH, 82, description)
     worst, best = ends
 
     def x_of(value: float) -> float:
@@ -51,9 +51,9 @@ def scale_chart(
     canvas.text(right, 78, f"{best:g}", anchor="middle", size=11, fill=MUTED)
     for band in bands:
         left = x_of(band.start)
-        canvas.rect(left + 0.5, 38, right - left - 1, 24, band.colour, fill_opacity=1 if band.chosen else 0.16)
+        canvas.rect(left + 0.5, 28, right - left - 1, 24, band.colour, fill_opacity=1 if band.chosen else 0.16)
         name = fit(band.name, right - left - 3, 11)
-        canvas.text((left + right) / 2, 54, name, anchor="middle", size=11, fill=PAPER if band.chosen else INK)
+        canvas.text((left + right) / 2, 44, name, anchor="middle", size=11, fill=PAPER if band.chosen else INK)
         tick = f"{max(band.start, worst):g}"
         if left + text_width(tick, 11) / 2 + 3 < last_tick:
             canvas.text(left, 78, tick, anchor="middle", size=11, fill=MUTED)
@@ -61,12 +61,12 @@ def scale_chart(
         right = left
     if spread:
         low, high = map(x_of, spread)
-        canvas.line(low, 29, high, 29, INK)
+        canvas.line(low, 59, high, 59, INK)
         for end in (low, high):
-            canvas.line(end, 24, end, 34, INK)
+            canvas.line(end, 55, end, 63, INK)
     x, margin = x_of(score), text_width(figure, 13) / 2
-    canvas.path([(x - 5, 25), (x + 5, 25), (x, 38)], closed=True, fill=INK)
-    canvas.text(min(max(x, margin), WIDTH - margin), 17, figure, anchor="middle", size=13)
+    canvas.path([(x - 5, 18), (x + 5, 18), (x, 28)], closed=True, fill=INK)
+    canvas.text(min(max(x, margin), WIDTH - margin), 13, figure, anchor="middle", size=13)
     return canvas.render()
 
 

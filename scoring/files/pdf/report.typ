@@ -42,7 +42,8 @@
 #let cell(it) = {
   set par(leading: 0.5em)
   [#it.text]
-  for note in it.notes + it.details [\ #small(note)]
+  for note in it.notes [\ #small(note)]
+  if it.details != () [\ #small(it.details.join(" · "))]
 }
 
 #let facts(it) = grid(
@@ -71,7 +72,10 @@
       inset: (x: 4pt, y: 4.2pt),
       stroke: (_, y) => (bottom: if y == 0 { 0.6pt + muted } else { 0.4pt + rule }),
       table.header(..it.columns.map(column => text(fill: muted, column.title))),
-      ..it.rows.map(line).flatten(),
+      // As a header, a group's row is never left alone at the foot of a page.
+      ..it.rows.map(row => if row.strong and row.depth > 0 {
+        table.header(level: row.depth + 1, repeat: false, ..line(row))
+      } else { line(row) }).flatten(),
     ),
   )
 }
@@ -92,7 +96,7 @@
 #let blocks(run) = for (index, it) in run.enumerate() {
   if it.kind == "paragraph" {
     // A sentence that leads into a table stays with it.
-    paragraph(it, sticky: run.at(index + 1, default: it).kind == "table")
+    paragraph(it, sticky: run.at(index + 1, default: it).kind in ("table", "split"))
   } else if it.kind == "heading" {
     heading(level: 2, it.text)
   } else if it.kind == "bullets" {

@@ -35,12 +35,15 @@ def groups(report: Report) -> Section:
 
 
 def indicators(report: Report) -> Section:
-    rows = [_indicator_row(each, report) for each in report.result.nodes.values()]
+    scored = [leaf for leaf in report.system.leaves if not leaf.measured and leaf.code in report.result.case.answers]
+    sources = [[str(line) for line in source_of(leaf, report)[1]] for leaf in scored]
+    # Who scored is usually the same throughout, so it is said once.
+    common = [line for line in sources[0] if all(line in lines for lines in sources)] if len(sources) > 1 else []
+    rows = [_indicator_row(each, report, common) for each in report.result.nodes.values()]
     columns = [Column(_("Indicator"), 4), Column(_("Value"), 2), Column(_("Source and levels"), 7), *_figure_columns()]
     note = _("A weight is a share of the whole score, after missing indicators' weight has passed to their siblings.")
-    return Section(
-        "indicators", _("Indicators"), [Paragraph(note, "note"), Table(_("Indicators"), columns, rows[1:] or rows)]
-    )
+    notes = [Paragraph(" ".join([note, *common]), "note")]
+    return Section("indicators", _("Indicators"), [*notes, Table(_("Indicators"), columns, rows[1:] or rows)])
 
 
 def _figure_columns() -> list[Column]:
@@ -57,13 +60,14 @@ def _figures(each: NodeResult, report: Report) -> list[str]:
     return [percent(each.share), *(points(part, system) for part in (each.score, each.contribution, each.points_lost))]
 
 
-def _indicator_row(each: NodeResult, report: Report) -> Row:
+def _indicator_row(each: NodeResult, report: Report, said: list[str]) -> Row:
     leaf, system = each.node, report.system
     depth = system.depths[leaf.code]
     if leaf.children:
         return row(named(leaf), "", "", *_figures(each, report), depth=depth, strong=True)
     answer = report.result.case.answers.get(leaf.code)
     kind, lines = source_of(leaf, report)
+    lines = [line for line in lines if leaf.measured or str(line) not in said]
     notes: list[object] = [phrases.levels_text(leaf)] if leaf.measured else []
     if system.evaluation.method == "weighted" and answer and answer.scores is not None:
         scores = answer.scores[0].tolist()

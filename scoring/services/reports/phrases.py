@@ -42,7 +42,8 @@ def points(amount: float | None, system: System) -> str:
 
 
 def signed(amount: float, system: System) -> str:
-    return f"{amount:+z,.{score_digits(system)}f}".replace("-", "−")
+    figure = points(abs(amount), system)
+    return figure if figure == points(0, system) else f"{'+' if amount > 0 else '−'}{figure}"
 
 
 def share_of_draws(share: float) -> str:

@@ -33,6 +33,7 @@ from .phrases import day, listed, signed
 from .report import Report
 
 MOST_SHIFTS = 10
+MOST_ROWS_IN_ONE_COLUMN = 8
 
 
 def history(report: Report) -> Section:
@@ -61,14 +62,12 @@ def history(report: Report) -> Section:
 
 def _history_row(rating: Rating, report: Report) -> Row:
     system, this = versions.load(rating.version).system, rating is report.rating
+    override = Message("Overridden from %(grade)s", grade=system.grade_named(rating.model_grade).name)
     return row(
         Cell(day(rating.as_of), rating=None if this else rating.pk),
-        rating.version,
+        Cell(rating.version, [override] if rating.overridden else []),
         phrases.stored_score(rating),
-        Cell(
-            system.grade_named(rating.final_grade or rating.model_grade).name,
-            [_("after an override")] if rating.overridden else [],
-        ),
+        system.grade_named(rating.final_grade or rating.model_grade).name,
         strong=this,
     )
 
@@ -85,6 +84,8 @@ def _movement(report: Report) -> list[Block]:
         why = _("The two ratings have too few indicators in common to split the change into inputs and model.")
         return [heading, Paragraph(why)]
     same_model = last.version_id == report.rating.version_id
+    if same_model and not moved.shifts:
+        return [heading, Paragraph(_("Neither the indicators' answers nor the model changed."))]
     rows = [row(_("Changed inputs"), "", "", signed(moved.from_inputs, system), strong=True)]
     for shift in moved.shifts[:MOST_SHIFTS]:
         before, after = (phrases.answer_text(shift.leaf, each, system) for each in (shift.before, shift.after))
@@ -195,8 +196,7 @@ def _consistency(report: Report) -> list[Block]:
         }
         rows.append(
             row(
-                phrases.named(report.system.nodes[code]),
-                listed(f"{what} ×{count}" for what, count in counts.items() if count),
+                Cell(phrases.named(report.system.nodes[code]), [f"{what} ×{n}" for what, n in counts.items() if n]),
                 len(panel.experts),
                 # Never rounded up to the limit that it passes.
                 number(min(highest, 0.099) if highest < 0.1 else highest, 3),
@@ -206,9 +206,13 @@ def _consistency(report: Report) -> list[Block]:
     if not rows:
         return []
     title = _("Consistency of the judgements")
-    columns = [Column(_("Group"), 1), Column(_("Remarks"), 1), Column(_("Matrices")), Column(_("Highest CR"))]
+    columns = [Column(_("Group"), 1), Column(_("Matrices")), Column(_("Highest CR")), Column(_("Consensus"))]
     note = Message(
         "A matrix passes when its consistency ratio (CR) is under 0.1. Random indexes: %(table)s.",
         table=labels.RANDOM_INDEXES[report.system.weighting.ri],
     )
-    return [Heading(title), Paragraph(note, "note"), Table(title, [*columns, Column(_("Consensus"))], rows)]
+    table: Block = Table(title, columns, rows)
+    if len(rows) > MOST_ROWS_IN_ONE_COLUMN:
+        half = (len(rows) + 1) // 2
+        table = Split([Table(title, columns, rows[:half])], [Table(title, columns, rows[half:])])
+    return [Heading(title), Paragraph(note, "note"), table]

@@ -74,8 +74,10 @@ def summary(report: Report) -> Section:
         [Heading(_("Main strengths")), Bullets(strong) if strong else Paragraph(_("No indicator stands out."))],
         [Heading(_("Main weaknesses")), Bullets(weak) if weak else Paragraph(_("No indicator stands out."))],
     )
-    verdict = Split([Tiles(_verdict_tiles(report)), Chart(_scale(report))], [Facts(verdict_facts(report))])
-    return Section("summary", _("Verdict"), [verdict, highlights])
+    grade: list[Block] = [Tiles(_verdict_tiles(report)), Chart(_scale(report))]
+    if report.firmness.varied:
+        grade.append(Paragraph(_("The bracket under the scale holds the score in nine draws out of ten."), "note"))
+    return Section("summary", _("Verdict"), [Split(grade, [Facts(verdict_facts(report))]), highlights])
 
 
 def _verdict_tiles(report: Report) -> list[Tile]:
@@ -119,7 +121,9 @@ def advice_text(grade: Grade) -> object:
 
 def verdict_facts(report: Report) -> list[Fact]:
     rating, system, result = report.rating, report.system, report.result
-    facts = [fact(_("Lending advice"), advice_text(report.final_grade))]
+    bars = [notice.mark for notice in notices(report) if notice.tone != "info"]
+    void = bars and Message("Not in force: %(reasons)s", reasons=listed(bars))
+    facts = [fact(_("Lending advice"), advice_text(report.final_grade), void)]
     if limit := report.limit:
         working = Message(
             "Deal amount %(amount)s × %(share)s for the grade %(grade)s",
@@ -154,7 +158,12 @@ def _firmness_fact(report: Report) -> Fact:
         high=format_score(firmness.high, system),
     )
     sensitive = any(other.grade != grade for other in firmness.alternatives)
-    return fact(_("Firmness"), held, sensitive and _("Another priority method or panel rule would change the grade."))
+    return fact(
+        _("Firmness"),
+        held,
+        sensitive and _("Another priority method or panel rule would change the grade."),
+        _("This measures how far the experts disagree. It is not a probability of default."),
+    )
 
 
 def _coverage_fact(report: Report) -> Fact:
