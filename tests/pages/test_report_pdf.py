@@ -71,8 +71,7 @@ def test_without_a_chinese_font_the_page_says_what_to_do(cast, pdf_of, bare_mach
     monkeypatch.setattr(fonts, "EXTRA", "not_installed")
     rating = approved(cast, small_version(cast))
     assert "Verdict" in pages(pdf_of(rating, "en"))[0]
-    assert "需要中文字体" not in (refused := pdf_of(rating, "zh-hans").content.decode())
-    assert "CREDITWEB_FONT_DIRS" in refused
+    assert "The PDF needs a Chinese font" in pdf_of(rating, "zh-hans").content.decode()
     settings.FONT_DIRS = list(folders)
     assert "评级结论" in pages(pdf_of(rating, "zh-hans"))[0]
 

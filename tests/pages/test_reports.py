@@ -16,7 +16,7 @@ from scoring.models.enterprises import CreditEvent
 from scoring.models.ratings import Rating
 from scoring.presets import PRESET_KEYS
 from scoring.services import approvals, publishing, versions
-from tests import builders
+from tests import builders, statement_builders
 from tests.rating_steps import approved, days_ago, drafted, scoring, small_system, small_version, submitted
 
 
@@ -120,6 +120,17 @@ def test_a_cap_and_missing_indicators_are_named(cast, get):
     assert "Defaults in the last 12 months: no better than BB The score alone would give AAA." in text
     assert "1 of 3 indicators This is under the minimum of 80.0%. Missing and left out: Owner, Product" in text
     assert "No score reaches it while a cap applies" in text
+
+
+def test_a_value_typed_over_a_computed_one_is_on_the_first_screen(cast, get):
+    definition, enterprise = small_system(), builders.enterprise(cast)
+    definition["tree"]["children"][0]["source"] = {"kind": "ratio", "key": "debt_ratio"}
+    statement_builders.store(enterprise)
+    typed = {**scoring(75), "M": {"value": 0.1, "reason": "Per the audit letter"}}
+    page = get("detail", drafted(cast, builders.published(cast, "", definition), enterprise, typed=typed))
+    assert "Typed in place of computed values: Margin" in words(page, "summary")
+    assert "Per the audit letter" in words(page, "indicators")
+    assert "Balance sheet" in words(page, "provenance")
 
 
 def test_a_report_that_must_not_be_relied_on_says_so(cast, get):

@@ -43,7 +43,6 @@
   set par(leading: 0.5em)
   [#it.text]
   for note in it.notes [\ #small(note)]
-  if it.details != () [\ #small(it.details.join(" · "))]
 }
 
 #let facts(it) = grid(
@@ -55,23 +54,32 @@
 
 #let rows(it) = {
   set text(size: 8pt)
-  let line(row) = row.cells.enumerate().map(((column, each)) => table.cell(
-    // A row stays on one page, unless its words could fill one.
-    breakable: (each.notes + each.details).join(default: "").len() > 1500,
-    fill: if row.strong { wash },
-    pad(
-      left: if column == 0 { calc.max(row.depth - 1, 0) * 7pt } else { 0pt },
-      text(weight: if row.strong { "bold" } else { "regular" }, cell(each)),
-    ),
-  ))
+  // An empty first column spans a row and its details, and so keeps the two on one page.
+  let line(row) = {
+    let details = row.cells.map(each => each.details).flatten()
+    let indent = calc.max(row.depth - 1, 0) * 7pt
+    let words = (row.cells.map(each => each.notes).flatten() + details).join(default: "")
+    (table.cell(rowspan: if details == () { 1 } else { 2 }, breakable: words.len() > 4000, inset: 0pt)[],)
+    row.cells.enumerate().map(((column, each)) => table.cell(
+      fill: if row.strong { wash },
+      ..if details != () { (stroke: (bottom: none)) },
+      pad(
+        left: if column == 0 { indent } else { 0pt },
+        text(weight: if row.strong { "bold" } else { "regular" }, cell(each)),
+      ),
+    ))
+    if details != () {
+      (table.cell(colspan: it.columns.len(), inset: (top: 0pt, left: indent + 11pt), small(details.join(" · "))),)
+    }
+  }
   block(
     breakable: it.rows.len() > 8 or it.rows.any(row => row.cells.any(each => each.notes + each.details != ())),
     table(
-      columns: it.columns.map(column => if column.width > 0 { column.width * 1fr } else { auto }),
-      align: (x, _) => if it.columns.at(x).width > 0 or x == 0 { left } else { right },
+      columns: (0pt, ..it.columns.map(column => if column.width > 0 { column.width * 1fr } else { auto })),
+      align: (x, _) => if x <= 1 or it.columns.at(x - 1).width > 0 { left } else { right },
       inset: (x: 4pt, y: 4.2pt),
       stroke: (_, y) => (bottom: if y == 0 { 0.6pt + muted } else { 0.4pt + rule }),
-      table.header(..it.columns.map(column => text(fill: muted, column.title))),
+      table.header([], ..it.columns.map(column => text(fill: muted, column.title))),
       // As a header, a group's row is never left alone at the foot of a page.
       ..it.rows.map(row => if row.strong and row.depth > 0 {
         table.header(level: row.depth + 1, repeat: false, ..line(row))
@@ -84,12 +92,8 @@
   let colour = rgb(report.colours.at(it.band, default: "#566372"))
   let size = if it.grade.clusters().len() > 6 { 12pt } else { 17pt }
   text(fill: muted, it.label)
-  block(spacing: 6pt, {
-    box(fill: colour, radius: 3pt, inset: (x: 8pt), outset: (y: 0pt), height: 28pt, baseline: 8pt,
-      align(horizon, text(size: size, weight: "bold", fill: white, it.grade)))
-    h(7pt, weak: true)
-    text(size: 17pt, it.score)
-  })
+  let badge = block(fill: colour, radius: 3pt, inset: 8pt, text(size: size, weight: "bold", fill: white, it.grade))
+  block(spacing: 6pt, grid(columns: 2, gutter: 7pt, align: horizon, badge, text(size: 17pt, it.score)))
   small(it.note)
 }
 
@@ -127,6 +131,7 @@
 }
 
 #heading(report.words.signatures)
+#block(sticky: true, below: 14pt, report.signed)
 #block(breakable: false, grid(
   columns: (1fr,) * report.signatures.len(),
   column-gutter: 9mm,

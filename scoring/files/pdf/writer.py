@@ -27,13 +27,20 @@ class Signature:
 
 
 def write_pdf(
-    outline: Outline, *, signatures: Sequence[Signature], printed: object, language: str, font_folders: Sequence[str]
+    outline: Outline,
+    *,
+    signed: object,
+    signatures: Sequence[Signature],
+    printed: object,
+    language: str,
+    font_folders: Sequence[str],
 ) -> bytes:
     """A character that no font has is printed as its code point, as in [U+20BB7]."""
     fonts = load_fonts(tuple(font_folders))
     installed = set(fonts.families())
     content = {
         **vars(outline),
+        "signed": signed,
         "signatures": signatures,
         "printed": printed,
         "language": language,
@@ -71,4 +78,8 @@ def _plain(part: object) -> object:
         return {key: _plain(each) for key, each in part.items()}
     if isinstance(part, list | tuple):
         return [_plain(each) for each in part]
-    return part if part is None or isinstance(part, int | float) else _CONTROLS.sub("", str(part))
+    return (
+        part
+        if part is None or isinstance(part, int | float)
+        else _CONTROLS.sub("", re.sub(r"[\t\r\n]+", " ", str(part)))
+    )

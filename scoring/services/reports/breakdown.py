@@ -40,7 +40,7 @@ def indicators(report: Report) -> Section:
     # Who scored is usually the same throughout, so it is said once.
     common = [line for line in sources[0] if all(line in lines for lines in sources)] if len(sources) > 1 else []
     rows = [_indicator_row(each, report, common) for each in report.result.nodes.values()]
-    columns = [Column(_("Indicator"), 4), Column(_("Value"), 2), Column(_("Source and levels"), 7), *_figure_columns()]
+    columns = [Column(_("Indicator"), 4), Column(_("Value"), 3), Column(_("Source and levels"), 7), *_figure_columns()]
     note = _("A weight is a share of the whole score, after missing indicators' weight has passed to their siblings.")
     notes = [Paragraph(" ".join([note, *common]), "note")]
     return Section("indicators", _("Indicators"), [*notes, Table(_("Indicators"), columns, rows[1:] or rows)])
@@ -76,8 +76,10 @@ def _indicator_row(each: NodeResult, report: Report, said: list[str]) -> Row:
         elif len(scores) > 1:
             notes.append(Message("The mean of %(scores)s", scores=listed(f"{score:g}" for score in scores)))
     # Why a value is missing, or was typed over a computed one, is too important to fold away.
-    if answer is None or answer.worst is not None or kind != labels.SOURCE_KINDS[leaf.source.kind]:
+    if answer is None or answer.worst is not None:
         notes, lines = [*notes, *lines], []
+    elif kind != labels.SOURCE_KINDS[leaf.source.kind]:
+        notes, lines = [*notes, *lines[:2]], lines[2:]
     value = phrases.answer_text(leaf, answer, system)
     return row(named(leaf), value, Cell(kind, notes, lines), *_figures(each, report), depth=depth)
 

@@ -9,7 +9,7 @@ from scoring.files.pdf import Signature, write_pdf
 from scoring.methods.wording import Message
 
 from . import breakdown, record, summary, trust
-from .phrases import day
+from .phrases import day, stored_score
 from .report import Report
 
 
@@ -42,12 +42,20 @@ def pdf(report: Report) -> bytes:
     rating = report.rating
     return write_pdf(
         outline(report),
+        # The signatures may fall on a page of their own, which must then say what is signed.
+        signed=Message(
+            "%(enterprise)s: grade %(grade)s, score %(score)s, as of %(date)s.",
+            enterprise=rating.enterprise,
+            grade=report.final_grade.name,
+            score=stored_score(rating),
+            date=day(rating.as_of),
+        ),
         signatures=[
             Signature(_("Submitted by"), rating.submitted_by or ""),
             Signature(_("Approved by"), rating.decided_by if report.once_approved else ""),
             Signature(_("For the credit committee"), ""),
         ],
         printed=Message("Printed from CreditWeb at %(when)s", when=day(timezone.now())),
-        language=translation.get_language()[:2],
+        language=(translation.get_language() or "en")[:2],
         font_folders=settings.FONT_DIRS,
     )

@@ -29,7 +29,7 @@ from scoring.models.ratings import Rating
 
 from .. import audit, versions
 from . import phrases
-from .phrases import day, listed, signed
+from .phrases import day, signed
 from .report import Report
 
 MOST_SHIFTS = 10

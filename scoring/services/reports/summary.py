@@ -176,6 +176,8 @@ def _coverage_fact(report: Report) -> Fact:
         if (answer := answers.get(leaf.code) or {}).get("counted_as_worst")
         or (leaf.missing == "worst" and all(part is None for part in answer.values()))
     ]
+    sources = report.rating.inputs.get("sources", {})
+    typed_over = [leaf for leaf in system.leaves if "computed" in sources.get(leaf.code, {})]
     covered = Message(
         "%(share)s of the weight; %(rated)s of %(count)s indicators",
         share=percent(result.coverage),
@@ -189,6 +191,7 @@ def _coverage_fact(report: Report) -> Fact:
         and Message("This is under the minimum of %(share)s.", share=percent(system.min_coverage)),
         unrated and Message("Missing and left out: %(names)s", names=phrases.some_of(unrated)),
         at_worst and Message("Counted as worst: %(names)s", names=phrases.some_of(at_worst)),
+        typed_over and Message("Typed in place of computed values: %(names)s", names=phrases.some_of(typed_over)),
     )
 
 
@@ -230,8 +233,8 @@ def supply_chain(report: Report, deal: Deal) -> Section:
             ),
         )
         comparison = Message(
-            "The supply chain and its setting move the score by %(points)s. “Alone” is this same rating, counting "
-            "only: %(groups)s.",
+            "The supply chain and its setting move the score by %(points)s. The score alone comes from this "
+            "same rating, counting only: %(groups)s.",
             points=phrases.signed(report.score - alone.score, system),
             groups=listed(alone.nodes),
         )
