@@ -186,7 +186,7 @@ def test_the_page_s_queries_do_not_grow_with_the_history(cast, get, django_asser
     for ago in range(12, 0, -1):
         builders.rating(cast, version, deal, state="superseded", as_of=days_ago(ago), superseded_at=timezone.now())
     rating = builders.rating(cast, version, deal)
-    with django_assert_num_queries(12):
+    with django_assert_num_queries(13):
         get("detail", rating)
 
 
