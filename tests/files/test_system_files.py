@@ -141,6 +141,7 @@ def test_rows_can_be_added_reordered_and_typed_as_people_do():
         ("Indicators", "B5", None, "exactly one row"),
         ("Indicators", "B3", "B1", "circle"),
         ("Indicators", "K1", "Levels [level]", "“level” is not one of the form's"),
+        ("Indicators", "K1", None, "cell K5: it has a value but no heading"),
         ("Indicators", "M5", "never", "Node B2: “missing” is"),
         ("Indicators", "Q5", "[1", "cell Q5: This cell should hold JSON"),
         ("Indicators", "A1", "Number", "no sheet of indicators"),

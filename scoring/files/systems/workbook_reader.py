@@ -99,6 +99,8 @@ def _read_row(sheet: Sheet, number: int, cells: list[tuple[str, int, int]], know
         with _at(sheet, down, across):
             if key == OTHER.key:
                 pieces.append((str(cell), down, across))
+            elif not key:
+                raise Refusal("it has a value but no heading.")
             elif key not in kinds:
                 raise Refusal("its heading “%(key)s” is not one of the form's. Correct or delete it.", key=key[:60])
             elif key in row.values:
