@@ -22,15 +22,17 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Bullets:
-    items: Sequence[object]
-    kind: str = "bullets"
-
-
-@dataclass(frozen=True)
 class Chart:
     svg: str
     kind: str = "chart"
+
+
+@dataclass(frozen=True)
+class Link:
+    """Where words lead on the page: a route's name, and the id that it takes."""
+
+    route: str
+    id: int
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,13 @@ class Cell:
     # Small print under the text, and further lines that the page folds away.
     notes: Sequence[object] = ()
     details: Sequence[object] = ()
-    # The id of a rating whose report the page links to.
-    rating: int | None = None
+    link: Link | None = None
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[Cell]
+    kind: str = "bullets"
 
 
 @dataclass(frozen=True)
@@ -95,7 +102,7 @@ class Tile:
     band: str
     score: str = ""
     note: object = ""
-    rating: int | None = None
+    link: Link | None = None
 
 
 @dataclass(frozen=True)
@@ -139,6 +146,10 @@ class Outline:
     about: object
     notices: Sequence[Notice]
     sections: Sequence[Section]
+
+
+def bullets(items: Sequence[object]) -> Bullets:
+    return Bullets([Cell(item) for item in items])
 
 
 def fact(label: object, text: object, *notes: object) -> Fact:

@@ -131,6 +131,9 @@ def test_a_value_typed_over_a_computed_one_is_on_the_first_screen(cast, get):
     assert "Typed in place of computed values: Margin" in words(page, "summary")
     assert "Per the audit letter" in words(page, "indicators")
     assert "Balance sheet" in words(page, "provenance")
+    links = re.findall(r'href="(/(?:statements|systems)/\S+\d/)"', page.content.decode())
+    assert len(links) > 1
+    assert {get.client.get(link).status_code for link in links} == {200}
 
 
 def test_a_report_that_must_not_be_relied_on_says_so(cast, get):

@@ -52,8 +52,9 @@ def scale_chart(
     for band in bands:
         left = x_of(band.start)
         canvas.rect(left + 0.5, 28, right - left - 1, 24, band.colour, fill_opacity=1 if band.chosen else 0.16)
-        name = fit(band.name, right - left - 3, 11)
-        canvas.text((left + right) / 2, 44, name, anchor="middle", size=11, fill=PAPER if band.chosen else INK)
+        size = 11 if text_width(band.name, 11) < right - left - 3 else 9.5
+        name = fit(band.name, right - left - 3, size)
+        canvas.text((left + right) / 2, 44, name, anchor="middle", size=size, fill=PAPER if band.chosen else INK)
         tick = f"{max(band.start, worst):g}"
         if left + text_width(tick, 11) / 2 + 3 < last_tick:
             canvas.text(left, 78, tick, anchor="middle", size=11, fill=MUTED)

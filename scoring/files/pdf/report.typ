@@ -104,7 +104,7 @@
   } else if it.kind == "heading" {
     heading(level: 2, it.text)
   } else if it.kind == "bullets" {
-    list(spacing: 7pt, ..it.items)
+    list(spacing: 7pt, ..it.items.map(cell))
   } else if it.kind == "chart" {
     image(bytes(it.svg), format: "svg", width: 84mm)
   } else if it.kind == "facts" {

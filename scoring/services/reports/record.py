@@ -8,12 +8,14 @@ from scoring.files.charts.svg import BAND_COLOURS
 from scoring.files.figures import BLANK, number, percent
 from scoring.files.outline import (
     Block,
+    Bullets,
     Cell,
     Chart,
     Column,
     Fact,
     Facts,
     Heading,
+    Link,
     Paragraph,
     Row,
     Section,
@@ -64,7 +66,7 @@ def _history_row(rating: Rating, report: Report) -> Row:
     system, this = versions.load(rating.version).system, rating is report.rating
     override = Message("Overridden from %(grade)s", grade=system.grade_named(rating.model_grade).name)
     return row(
-        Cell(day(rating.as_of), rating=None if this else rating.pk),
+        Cell(day(rating.as_of), link=None if this else Link("reports:detail", rating.pk)),
         Cell(rating.version, [override] if rating.overridden else []),
         phrases.stored_score(rating),
         system.grade_named(rating.final_grade or rating.model_grade).name,
@@ -111,7 +113,9 @@ def _movement(report: Report) -> list[Block]:
 
 
 def provenance(report: Report) -> Section:
-    blocks: list[Block] = [Split([Facts(rating_facts(report))], [Facts(model_facts(report))]), *_consistency(report)]
+    used = Bullets(statements_used(report) or [Cell(_("No statements"))])
+    model: list[Block] = [Facts(model_facts(report)), Heading(_("Statements used")), used]
+    blocks: list[Block] = [Split([Facts(rating_facts(report))], model), *_consistency(report)]
     if report.trail:
         columns = [Column(_("Time")), Column(_("Who"), 1), Column(_("Action"), 3)]
         rows = [
@@ -134,12 +138,10 @@ def reasons(entry: AuditEntry) -> list[str]:
 
 def rating_facts(report: Report) -> list[Fact]:
     rating, enterprise = report.rating, report.rating.enterprise
-    statements = [_statement(each) for each in rating.inputs.get("statements", ())]
     facts = [
         fact(_("Enterprise"), enterprise, enterprise.credit_code),
         fact(_("Branch"), enterprise.branch),
         fact(_("Rating date"), day(rating.as_of)),
-        Fact(_("Statements used"), Cell(len(statements) or _("No statements"), statements)),
     ]
     if rating.submitted_by:
         facts.append(fact(_("Submitted by"), rating.submitted_by, day(rating.submitted_at)))
@@ -148,14 +150,20 @@ def rating_facts(report: Report) -> list[Fact]:
     return facts
 
 
-def _statement(used: dict[str, object]) -> Message:
-    return Message(
-        "%(kind)s, %(date)s, revision %(revision)s, %(audited)s",
-        kind=STATEMENTS[str(used["kind"])],
-        date=used["period_end"],
-        revision=used["revision"],
-        audited=_("audited") if used["audited"] else _("unaudited"),
-    )
+def statements_used(report: Report) -> list[Cell]:
+    return [
+        Cell(
+            Message(
+                "%(kind)s, %(date)s, revision %(revision)s, %(audited)s",
+                kind=STATEMENTS[used["kind"]],
+                date=used["period_end"],
+                revision=used["revision"],
+                audited=_("audited") if used["audited"] else _("unaudited"),
+            ),
+            link=Link("statements:detail", used["id"]),
+        )
+        for used in report.rating.inputs.get("statements", ())
+    ]
 
 
 def model_facts(report: Report) -> list[Fact]:
@@ -163,7 +171,7 @@ def model_facts(report: Report) -> list[Fact]:
     detail = {"fuzzy": labels.OPERATORS[evaluation.operator], "grey": labels.WHITENINGS[evaluation.whitening]}
     published = Message("Published by %(who)s at %(when)s", who=version.published_by, when=day(version.published_at))
     facts = [
-        fact(_("Index system"), version, version.published_by and published),
+        Fact(_("Index system"), Cell(version, [published], link=Link("systems:detail", version.pk))),
         fact(_("Evaluation"), labels.METHODS[evaluation.method], detail.get(evaluation.method)),
     ]
     panels = report.result.weights.panels.values()

@@ -8,17 +8,18 @@ from scoring.files.charts.svg import BAND_COLOURS, MUTED
 from scoring.files.figures import BLANK, percent
 from scoring.files.outline import (
     Block,
-    Bullets,
     Chart,
     Fact,
     Facts,
     Heading,
+    Link,
     Notice,
     Paragraph,
     Section,
     Split,
     Tile,
     Tiles,
+    bullets,
     fact,
 )
 from scoring.methods.case import Grade
@@ -71,8 +72,8 @@ def summary(report: Report) -> Section:
     strong = [_strength(each, report) for each in strengths(result)]
     weak = [_weakness(each, report) for each in weaknesses(result)]
     highlights = Split(
-        [Heading(_("Main strengths")), Bullets(strong) if strong else Paragraph(_("No indicator stands out."))],
-        [Heading(_("Main weaknesses")), Bullets(weak) if weak else Paragraph(_("No indicator stands out."))],
+        [Heading(_("Main strengths")), bullets(strong) if strong else Paragraph(_("No indicator stands out."))],
+        [Heading(_("Main weaknesses")), bullets(weak) if weak else Paragraph(_("No indicator stands out."))],
     )
     grade: list[Block] = [Tiles(_verdict_tiles(report)), Chart(_scale(report))]
     if report.firmness.varied:
@@ -265,4 +266,4 @@ def _own_tile(report: Report) -> Tile:
     if own is None or report.in_default:
         return Tile(label, grade.name, grade.band, note=grade.description)
     note = f"{own.version} · {day(own.as_of)}" + (f" · {_('Expired')}" if own.is_expired else "")
-    return Tile(label, grade.name, grade.band, note=note, rating=own.pk)
+    return Tile(label, grade.name, grade.band, note=note, link=Link("reports:detail", own.pk))

@@ -8,7 +8,6 @@ from scoring.files import labels
 from scoring.files.charts.report import Bar, bar_chart
 from scoring.files.outline import (
     Block,
-    Bullets,
     Chart,
     Column,
     Heading,
@@ -17,6 +16,7 @@ from scoring.files.outline import (
     Section,
     Split,
     Table,
+    bullets,
     row,
 )
 from scoring.methods.firmness import Alternative
@@ -56,9 +56,9 @@ def firmness(report: Report) -> Section:
         Paragraph(spread),
         Paragraph(caveat, "note"),
     ]
-    right: list[Block] = [Heading(_("What was varied")), Bullets(varied(report))]
+    right: list[Block] = [Heading(_("What was varied")), bullets(varied(report))]
     if fixed := held_fixed(report):
-        right += [Heading(_("What was not")), Bullets(fixed)]
+        right += [Heading(_("What was not")), bullets(fixed)]
     return Section("firmness", title, [Split(left, right), *_alternatives(report)])
 
 

@@ -73,6 +73,8 @@ def _verdict(report: Report) -> Rows:
         yield [_("The borrower alone"), report.alone.score, report.alone.grade.name]
     for fact in (*summary.verdict_facts(report), *record.rating_facts(report), *record.model_facts(report)):
         yield [fact.label, fact.value.text, " | ".join(map(str, fact.value.notes))]
+    for used in record.statements_used(report):
+        yield [_("Statements used"), used.text]
 
 
 def _nodes(report: Report) -> Rows:
