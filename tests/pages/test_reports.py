@@ -131,7 +131,7 @@ def test_a_value_typed_over_a_computed_one_is_on_the_first_screen(cast, get):
     assert "Typed in place of computed values: Margin" in words(page, "summary")
     assert "Per the audit letter" in words(page, "indicators")
     assert "Balance sheet" in words(page, "provenance")
-    links = re.findall(r'href="(/(?:statements|systems)/\S+\d/)"', page.content.decode())
+    links = re.findall(r'<a href="([^"]+)"', page.content.decode().partition('id="provenance"')[2])
     assert len(links) > 1
     assert {get.client.get(link).status_code for link in links} == {200}
 
