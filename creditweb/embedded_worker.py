@@ -7,7 +7,6 @@ import sys
 import threading
 import warnings
 from contextlib import suppress
-from pathlib import Path
 
 from django.conf import settings
 from django.db import DatabaseError, connection
@@ -22,7 +21,6 @@ class Supervisor(threading.Thread):
 
     def run(self) -> None:
         while not self._stopping.is_set():
-            _drop_empty_messages()
             with _spawn() as worker:
                 while worker.poll() is None and not self._stopping.wait(0.2):
                     pass
@@ -45,14 +43,6 @@ def _spawn() -> "subprocess.Popen[bytes]":
         # Ctrl-C then reaches the site alone, which stops the worker by closing its pipe.
         start_new_session=True,
     )
-
-
-def _drop_empty_messages() -> None:
-    """A writer that died leaves an empty file, which would kill the worker on reading it."""
-    for message in Path(settings.DATA_DIR, "queue").glob("*.msg"):
-        with suppress(OSError):
-            if not message.stat().st_size:
-                message.unlink()
 
 
 def _forget(pid: int) -> None:

@@ -87,16 +87,15 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 # Background work. The Job table is the truth and the broker only a doorbell, so messages need no guarantees.
 
 CELERY_BROKER_URL = env.str("CELERY_BROKER_URL", "") or "filesystem://"
-CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = (
-    {
+CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 1, "socket_timeout": 5}
+if CELERY_BROKER_URL.startswith("filesystem"):
+    CELERY_BROKER_TRANSPORT = "creditweb.file_broker:Transport"
+    CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(DATA_DIR / "queue"),
         "data_folder_out": str(DATA_DIR / "queue"),
         "control_folder": str(DATA_DIR / "queue-control"),
         "polling_interval": 0.1,
     }
-    if CELERY_BROKER_URL.startswith("filesystem")
-    else {"socket_connect_timeout": 1, "socket_timeout": 5}
-)
 CELERY_TASK_DEFAULT_QUEUE = env.str("CREDITWEB_QUEUE", "creditweb")
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1

@@ -4,16 +4,17 @@ import os
 import re
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
 import uuid
+from contextlib import closing
 from pathlib import Path
-from urllib.error import HTTPError
 from urllib.parse import urlsplit
-from urllib.request import ProxyHandler, Request, build_opener
 
 import psycopg
+import requests
 
 ROOT = Path(__file__).resolve().parent.parent
 PASSWORD = "demo-password-for-tests"
@@ -32,15 +33,26 @@ def free_port():
         return probe.getsockname()[1]
 
 
-def fetch(url, **headers):
+def fetch(url):
     """The status and text of a page, or (None, "") while nothing listens."""
     try:
-        with build_opener(ProxyHandler({})).open(Request(url, headers=headers), timeout=30) as response:
-            return response.status, response.read().decode()
-    except HTTPError as error:
-        return error.code, error.read().decode()
-    except OSError:
+        response = Visitor("").get(url)
+    except requests.ConnectionError:
         return None, ""
+    return response.status_code, response.content.decode()
+
+
+class Visitor(requests.Session):
+    """A browser without a screen: it keeps cookies, and sends the CSRF token."""
+
+    def __init__(self, url, **headers):
+        super().__init__()
+        self.url, self.trust_env = url, False
+        self.headers.update(headers)
+
+    def request(self, method, path, **options):
+        headers = {"X-CSRFToken": self.cookies.get("csrftoken", ""), **options.pop("headers", {})}
+        return super().request(method, self.url + path, headers=headers, timeout=120, **options)
 
 
 class Site:
@@ -97,9 +109,29 @@ class Site:
     def python(self, code):
         return self.manage("shell", "--no-imports", "-c", code).strip()
 
+    def connect(self):
+        if self._server:
+            return closing(psycopg.connect(self.env["DATABASE_URL"], autocommit=True))
+        return closing(sqlite3.connect(self.folder / "data/creditweb.sqlite3", timeout=30, isolation_level=None))
+
+    def query(self, sql):
+        """Rows straight from the database, quickly enough to catch a job in the middle."""
+        with self.connect() as connection:
+            return [tuple(row) for row in connection.execute(sql)]
+
+    def visitor(self, username=None):
+        visitor = Visitor(self.url, **{"Accept-Language": "en"})
+        visitor.get("/accounts/login/")
+        if username:
+            visitor.post("/accounts/login/", data={"username": username, "password": PASSWORD})
+        return visitor
+
+    def worker_pid(self):
+        return int(self.query("SELECT name FROM scoring_worker ORDER BY seen_at")[-1][0].rpartition(":")[2])
+
     def wait_for_jobs(self):
-        idle = "from scoring.models.jobs import Job; print(Job.objects.exists(), Job.objects.unfinished().exists())"
-        wait_until(lambda: self.python(idle) == "True False", "the jobs to end")
+        unfinished = "SELECT state IN ('queued', 'running') FROM scoring_job"
+        wait_until(lambda: set(self.query(unfinished)) == {(False,)}, "the jobs to end")
 
     def stop(self):
         if self.process and self.process.poll() is None:

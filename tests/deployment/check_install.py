@@ -14,7 +14,8 @@ from scoring.models.ratings import Rating
 client = Client(HTTP_HOST="localhost")
 client.force_login(User.objects.get(username="officer"), backend="django.contrib.auth.backends.ModelBackend")
 rating = Rating.objects.visible_to(User.objects.get(username="officer")).filter(state="approved").first()
-print(client.get(f"/reports/{rating.pk}/").status_code, client.get(f"/reports/{rating.pk}/pdf/").content[:5])
+report = f"/reports/{rating.pk}/"
+print(client.get(report).status_code, client.get(f"{report}report.zh-hans.pdf").content[:5])
 """
 
 
