@@ -11,12 +11,24 @@ from django.http import HttpRequest
 from django_tables2.data import TableQuerysetData
 
 PAGE_SIZE = 25
+_FEW_ROWS = 900
 
 
 class _KeysFirst(TableQuerysetData):
     """Finds a page's keys before its rows, so that the joins and subqueries run for those rows alone."""
 
     data: QuerySet[Any]
+
+    _length: int | None = None
+
+    def __len__(self) -> int:
+        """A search that finds few rows has read the whole table, so its keys are kept to spare a second reading."""
+        if self._length is None:
+            keys = list(self.data.order_by().values_list("pk", flat=True)[: _FEW_ROWS + 1])
+            if 0 < len(keys) <= _FEW_ROWS:
+                self.data = self.data.filter(pk__in=keys)
+            self._length = len(keys) if len(keys) <= _FEW_ROWS else self.data.count()
+        return self._length
 
     def __getitem__(self, page: slice) -> list[Any]:
         keys = list(self.data.values_list("pk", flat=True)[page])

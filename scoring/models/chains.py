@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 from scoring.methods.wording import Text
 
 from .accounts import Branch, InBranchQuerySet, User
-from .enterprises import NOT_NEGATIVE, Enterprise, search_words
+from .enterprises import NOT_NEGATIVE, Enterprise, has_words, search_words
 from .indexes import MasterGrade
 
 MAX_TERM_MONTHS = 360
@@ -97,8 +97,7 @@ class DealQuerySet(InBranchQuerySet["Deal"]):
         """By the reference, or by the borrower's name or code."""
         if not query.strip():
             return self
-        borrowers = Enterprise.objects.matching(query).values("pk")
-        return self.filter(Q(reference__icontains=query.strip()) | Q(borrower__in=borrowers))
+        return self.filter(Q(reference__icontains=query.strip()) | has_words("borrower__search_text", query))
 
     def open(self) -> Self:
         return self.filter(closed_on=None)

@@ -54,10 +54,14 @@ def search_words(query: str) -> list[str]:
     return unicodedata.normalize("NFKC", query[:200]).replace("\x00", "").split()[:8]
 
 
+def has_words(field: str, query: str) -> Q:
+    return Q(*((f"{field}__contains", Lower(Value(word))) for word in search_words(query)))
+
+
 class EnterpriseQuerySet(InBranchQuerySet["Enterprise"]):
     def matching(self, query: str) -> Self:
         """Those with every word of the query in a name or the credit code."""
-        return self.filter(*(Q(search_text__contains=Lower(Value(word))) for word in search_words(query)))
+        return self.filter(has_words("search_text", query))
 
 
 class Enterprise(models.Model):

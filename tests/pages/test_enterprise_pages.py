@@ -12,7 +12,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 from django.utils import timezone
 
-from creditweb.ui import exports
+from creditweb.ui import exports, lists
 from scoring.models.chains import Chain, Deal
 from scoring.models.enterprises import Enterprise, EnterpriseImport
 from scoring.models.indexes import MasterGrade
@@ -64,7 +64,9 @@ def test_junk_in_every_field_gets_field_errors(cast, officer, junk):
         assert officer.get(reverse(route), query).status_code == 200
 
 
-def test_the_list_filters_sorts_and_pages_within_the_branch(cast, officer):
+@pytest.mark.parametrize("few_rows", [2, 900])
+def test_the_list_filters_sorts_and_pages_within_the_branch(cast, officer, monkeypatch, few_rows):
+    monkeypatch.setattr(lists, "_FEW_ROWS", few_rows)
     grades = MasterGrade.objects.in_bulk(field_name="name")
     builders.enterprise(cast, name="Unrated", branch=cast.sub_branch)
     builders.enterprise(cast, name="Best", grade=grades["AAA"], industry="retail", revenue=10_000)
@@ -176,6 +178,8 @@ def test_a_deals_shares_are_typed_and_shown_as_percent(cast, officer):
     assert (deal.guarantee_share, deal.bad_debt_rate) == (Decimal("0.8"), Decimal("0.0125"))
     page = officer.get(reverse("deals:edit", args=[deal.pk])).text
     assert 'name="guarantee_share" value="80"' in page
+    assert listed(officer, "deals:list", q=other.reference.lower()) == [other.reference]
+    assert listed(officer, "deals:list", q=deal.borrower.credit_code) == ["R", other.reference]
     assert listed(officer, "deals:list", q="r", chain=deal.chain_id, state="closed") == []
     assert len(list(workbook_of(officer.get(reverse("deals:list"), {"export": "xlsx"})).active.values)) == 3
 
