@@ -11,7 +11,8 @@ def routes(cast):
     pages = ("add_group", "add_indicator", "weights", "about", "method", "weighting", "grades", "rules", "publish")
     acts = ("copy", "delete", "node", "move", "delete_node", "reorder", "curve", "effect", "publish")
     return [
-        *(Route(f"systems:{name}", ADMIN) for name in ("list", "new", "new_empty", "import")),
+        Route("systems:list", ANY_STAFF),
+        *(Route(f"systems:{name}", ADMIN) for name in ("new", "new_empty", "import")),
         *(Route(f"systems:{name}", ANY_STAFF, published, data=node) for name in readable),
         *(Route(f"systems:{name}", ADMIN, draft, data=node) for name in (*readable, *pages) if name != "changes"),
         *(Route(f"systems:{name}", ADMIN, draft, "post", node) for name in acts),

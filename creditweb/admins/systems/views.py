@@ -30,11 +30,13 @@ from .outline import rows_of
 from .setting_forms import ImportForm, TitleForm
 
 
-@allow(Role.ADMIN)
+@allow(*STAFF)
 def system_list(request: Request) -> HttpResponse:
-    current = Rating.objects.filter(state=Rating.State.APPROVED)
+    current = Rating.objects.visible_to(request.user).current()
     counts = dict(current.values_list("version").annotate(count=Count("pk")).order_by())
     rows = IndexVersion.objects.defer("definition").order_by("-system_id", "-number")
+    if not request.user.is_admin:
+        rows = rows.exclude(state=IndexVersion.State.DRAFT)
     systems = [
         [(version, counts.get(version.pk, 0)) for version in its_versions]
         for _system, its_versions in groupby(rows, lambda version: version.system_id)
