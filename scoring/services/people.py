@@ -11,7 +11,7 @@ from scoring.methods.wording import Refusal
 from scoring.models.accounts import Branch, Role, User
 from scoring.models.panels import Assignment
 
-from . import audit
+from . import api_access, audit
 
 BRANCH_CREATED = audit.action("branch.created", gettext_noop("Added a branch"))
 BRANCH_EDITED = audit.action("branch.edited", gettext_noop("Edited a branch"))
@@ -128,6 +128,7 @@ def disable_user(*, actor: User, user: User) -> None:
         raise Refusal("You cannot disable yourself. Ask another admin.")
     User.objects.filter(pk=user.pk).update(is_active=False, session_epoch=F("session_epoch") + 1)
     Assignment.objects.filter(expert__user=user).update(link_nonce="")
+    api_access.end_tokens(actor=actor, user=user)
     audit.record(actor, USER_DISABLED, user, before={"active": user.is_active}, after={"active": False})
 
 

@@ -1,0 +1,44 @@
+"""The log of changes of grade, in an order that a reader can follow without missing one.
+
+Ids and clock times are given out before a transaction commits, so a slow one can land behind a reader's back.
+A change therefore gets its position only after its commit, and positions are given out by one process at a time.
+"""
+
+from collections.abc import Sequence
+
+from django.db import connection, transaction
+from django.db.models import F, Max
+from django.utils import timezone
+
+from scoring.models.api import GradeChange
+
+_AT_ONCE = 5000
+# Any number that no other advisory lock on this database uses.
+_NUMBERING_LOCK = 0x6772616465
+
+
+def record(changes: Sequence[GradeChange]) -> None:
+    """Call inside the transaction that makes the changes, with their enterprises locked."""
+    if changes:
+        GradeChange.objects.bulk_create(changes)
+        transaction.on_commit(number, robust=True)
+
+
+def number() -> None:
+    """Give the committed changes their positions. Readers call it too, in case a writer died before it could."""
+    waiting = GradeChange.objects.filter(position=None)
+    while waiting.exists():
+        with transaction.atomic():
+            _take_turn()
+            if ids := list(waiting.order_by("pk").values_list("pk", flat=True)[:_AT_ONCE]):
+                last = GradeChange.objects.aggregate(last=Max("position"))["last"] or 0
+                GradeChange.objects.filter(pk__in=ids).update(position=F("pk") + last + 1 - ids[0], at=timezone.now())
+        if len(ids) < _AT_ONCE:
+            return
+
+
+def _take_turn() -> None:
+    # SQLite has one writer at a time already.
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_NUMBERING_LOCK])
