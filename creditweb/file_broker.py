@@ -12,12 +12,12 @@ from kombu.utils.json import dumps, loads
 
 
 class Channel(filesystem.Channel):
-    def _put(self, queue: str, payload: Any, **options: Any) -> None:
+    def _put(self, queue: str, message: Any, **options: Any) -> None:
         partial = Path(self.data_folder_out, f"{time.time_ns()}_{uuid.uuid4()}.{queue}.partial")
-        partial.write_text(dumps(payload), encoding="utf-8")
+        partial.write_text(dumps(message), encoding="utf-8")
         partial.replace(partial.with_suffix(".msg"))
 
-    def _get(self, queue: str) -> Any:
+    def _get(self, queue: str, timeout: Any = None) -> Any:
         for message in sorted(Path(self.data_folder_in).glob(f"*.{queue}.msg")):
             # Another worker took it, or a power cut damaged it. A lost message is sent again by `jobs.sweep`.
             with suppress(OSError, ValueError):

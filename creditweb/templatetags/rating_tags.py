@@ -81,7 +81,8 @@ def rating_actions(context: template.RequestContext, rating: Rating) -> dict[str
 def rating_history(
     context: template.RequestContext, enterprise: Enterprise, deal: Deal | None = None
 ) -> dict[str, Any]:
-    found = ratings.of_subject(enterprise, deal).for_lists().order_by("-as_of", "-pk")
+    """A deal's ratings, or all of a borrower's, with those of its deals marked as such."""
+    found = (deal or enterprise).ratings.all().for_lists().order_by("-as_of", "-pk")
     rows = list(found[: HISTORY_ROWS + 1])
     return {
         "enterprise": enterprise,

@@ -8,17 +8,16 @@ import argparse
 import ast
 import importlib
 import inspect
-import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+from tests.benchmarks.figures import POSTGRES
 from tests.site import Site
 
 FOLDER = Path(__file__).parent
 NAMES = sorted(path.stem.removeprefix("bench_") for path in FOLDER.glob("bench_*.py"))
-POSTGRES = os.environ.get("BENCH_DATABASE_URL", "postgres://postgres@127.0.0.1/postgres")
 
 
 def database_of(name):

@@ -1,6 +1,9 @@
+import os
 import statistics
 import time
 from dataclasses import dataclass
+
+POSTGRES = os.environ.get("BENCH_DATABASE_URL", "postgres://postgres@127.0.0.1/postgres")
 
 
 @dataclass

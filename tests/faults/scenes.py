@@ -39,8 +39,8 @@ class Expert:
         self.seat, self.browser = seat, site.visitor()
         self.browser.post("/expert/open/", data={"token": token}).raise_for_status()
 
-    def prefer_first(self, pair, strength):
-        form = {"key": json.dumps(pair), "side": "first", "strength": strength, "revision": 0, "round": 1}
+    def prefer_first(self, pair, strength, revision=0):
+        form = {"key": json.dumps(pair), "side": "first", "strength": strength, "revision": revision, "round": 1}
         self.browser.post(f"/expert/{self.seat}/save/root/", data=form).raise_for_status()
 
     def page(self):
