@@ -24,8 +24,8 @@ def home(request: Request) -> HttpResponse:
     published = IndexVersion.objects.published().exists()
     if user.is_admin:
         staffed = set(User.objects.filter(is_active=True).order_by().values_list("role", flat=True).distinct())
-        context = {"published": published, "staffed": {Role.OFFICER, Role.APPROVER} <= staffed}
-        return render(request, "home/admin.html", context)
+        steps = {"published": published, "staffed": {Role.OFFICER, Role.APPROVER} <= staffed}
+        return render(request, "home/admin.html", steps)
 
     visible = Rating.objects.visible_to(user)
     waiting = _queue(Rating.objects.waiting_for(user)) if user.is_approver else None

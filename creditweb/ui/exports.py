@@ -56,7 +56,11 @@ def export(request: HttpRequest, rows: QuerySet[Any], columns: Sequence[Column],
         widths={place: column.width for place, column in enumerate(columns)},
         formats={place: column.style for place, column in enumerate(columns) if column.style},
     )
-    return download(request, write_tables([table]), f"{name} {timezone.localdate()}.xlsx")
+    return export_tables(request, [table], name)
+
+
+def export_tables(request: HttpRequest, tables: Sequence[Table], name: object) -> HttpResponse:
+    return download(request, write_tables(tables), f"{name} {timezone.localdate()}.xlsx")
 
 
 def _cells(rows: QuerySet[Any], columns: Sequence[Column]) -> Iterator[list[object]]:

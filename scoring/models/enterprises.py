@@ -1,11 +1,12 @@
 """Enterprises, their credit events, and files of them that were imported."""
 
+import datetime
 import unicodedata
 from typing import Self
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.db.models import Q, Value
+from django.db.models import Exists, OuterRef, Q, Value
 from django.db.models.functions import Coalesce, Concat, Lower, Replace
 from django.utils.translation import gettext_lazy as _
 
@@ -123,6 +124,13 @@ class Enterprise(models.Model):
 
 class CreditEventQuerySet(InBranchQuerySet["CreditEvent"]):
     branch_field = "enterprise__branch"
+
+    def uncured_defaults(self, on: datetime.date | None = None) -> Self:
+        """The defaults that no cure had followed by the end of that day, or by now."""
+        events = self.model.objects.filter(date__lte=on) if on else self.model.objects.all()
+        later = Q(date__gt=OuterRef("date")) | Q(date=OuterRef("date"), pk__gt=OuterRef("pk"))
+        cures = events.filter(later, enterprise=OuterRef("enterprise"), kind=EventRecord.Kind.CURE)
+        return (self & events).filter(~Exists(cures), kind=EventRecord.Kind.DEFAULT)
 
 
 class EventRecord(models.Model):

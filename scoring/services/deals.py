@@ -14,6 +14,7 @@ from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 
 from . import audit, records
+from .book import causes
 from .events import check_year
 
 CREATED = audit.action("deal.created", gettext_noop("Added a deal"))
@@ -47,6 +48,7 @@ def create(*, actor: User, borrower: Enterprise, **values: Any) -> Deal:
     _fill(deal, values)
     deal.save()
     audit.record(actor, CREATED, deal, after=audit.snapshot(deal, ("borrower", *FIELDS)))
+    causes.deal_changed(actor, deal, new_core=True)
     return deal
 
 
@@ -56,7 +58,7 @@ def update(*, actor: User, deal: Deal, **values: Any) -> Deal:
     deal = _lock(actor, deal)
     if deal.closed_on:
         raise Refusal("This deal is closed. Reopen it to change it.")
-    before = audit.snapshot(deal, FIELDS)
+    before, core_before = audit.snapshot(deal, FIELDS), deal.chain.core_id
     _fill(deal, values)
     for name in ("chain", "kind"):
         if deal.serializable_value(name) != before[name] and deal.ratings.exclude(submitted_at=None).exists():
@@ -66,6 +68,9 @@ def update(*, actor: User, deal: Deal, **values: Any) -> Deal:
     if records.save_changes(actor, EDITED, deal, before) and terms_changed:
         deal.edited_at = timezone.now()
         deal.save(update_fields=["edited_at"])
+        if new_core := deal.chain.core_id != core_before:
+            causes.deal_left_core(actor, deal)
+        causes.deal_changed(actor, deal, new_core=new_core)
     return deal
 
 
@@ -81,6 +86,7 @@ def close(*, actor: User, deal: Deal, closed_on: date) -> Deal:
         raise Refusal("The closing date cannot be before the start date.").about("closed_on")
     deal.closed_on = closed_on
     records.save_changes(actor, CLOSED, deal, {"closed_on": None})
+    causes.deal_changed(actor, deal)
     return deal
 
 
@@ -88,7 +94,8 @@ def close(*, actor: User, deal: Deal, closed_on: date) -> Deal:
 def reopen(*, actor: User, deal: Deal) -> Deal:
     deal = _lock(actor, deal)
     before, deal.closed_on = {"closed_on": deal.closed_on}, None
-    records.save_changes(actor, REOPENED, deal, before)
+    if records.save_changes(actor, REOPENED, deal, before):
+        causes.deal_changed(actor, deal, new_core=True)
     return deal
 
 

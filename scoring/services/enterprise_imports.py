@@ -16,6 +16,7 @@ from scoring.models.audit import AuditEntry
 from scoring.models.enterprises import Enterprise, EnterpriseImport, ImportFault
 
 from . import audit, enterprises, jobs, records
+from .book import warnings
 from .enterprise_import_plan import CHUNK, Change, Plan, make_plan, stored_values
 
 UPLOADED = audit.action("import.uploaded", gettext_noop("Uploaded a file of enterprises"))
@@ -125,11 +126,14 @@ def _update(upload: EnterpriseImport, changes: list[Change]) -> list[AuditEntry]
     rows = Enterprise.objects.bulk_create(
         map(_row, changes), update_conflicts=True, unique_fields=["pk"], update_fields=enterprises.AUDITED
     )
-    entries = []
+    entries, changed_hands = [], []
     for row, change in zip(rows, changes, strict=True):
         before = {name: old for name, old in (change.before or {}).items() if old != change.after[name]}
         after = {**{name: change.after[name] for name in before}, "import": upload.pk}
         entries.append(audit.entry(upload.owner, enterprises.EDITED, row, before=before, after=after))
+        if before.keys() & {"owner", "branch"}:
+            changed_hands.append(row.pk)
+    warnings.follow_owners(upload.owner, changed_hands)
     return entries
 
 

@@ -16,6 +16,7 @@ from scoring.models.chains import Chain
 from scoring.models.enterprises import Enterprise
 
 from . import audit, records
+from .book import warnings
 
 REGISTERED = audit.action("enterprise.registered", gettext_noop("Registered an enterprise"))
 EDITED = audit.action("enterprise.edited", gettext_noop("Edited an enterprise"))
@@ -54,10 +55,13 @@ def update(*, actor: User, enterprise: Enterprise, **values: Any) -> Enterprise:
     enterprise = records.lock_enterprise(actor, enterprise.pk)
     before = audit.snapshot(enterprise, AUDITED)
     _fill(actor, enterprise, values)
-    if (enterprise.owner_id, enterprise.branch_id) != (before["owner"], before["branch"]):
+    changed_hands = (enterprise.owner_id, enterprise.branch_id) != (before["owner"], before["branch"])
+    if changed_hands:
         check_owner(enterprise.owner, enterprise.branch)
     with records.unless_taken(_just_taken()):
         records.save_changes(actor, EDITED, enterprise, before)
+    if changed_hands:
+        warnings.follow_owners(actor, [enterprise.pk])
     return enterprise
 
 

@@ -13,6 +13,7 @@ from scoring.models.accounts import User
 from scoring.models.enterprises import CreditEvent, Enterprise, WithdrawnEvent
 
 from . import audit, records, standing
+from .book import causes
 
 RECORDED = audit.action("event.recorded", gettext_noop("Recorded a credit event"))
 WITHDRAWN = audit.action("event.withdrawn", gettext_noop("Withdrew a credit event"))
@@ -43,6 +44,7 @@ def record(
         raise Refusal("The cure of %(date)s already covers this. Withdraw it first.", date=cure.date).about("date")
     audit.record(actor, RECORDED, enterprise, after=audit.snapshot(event, ("id", *FIELDS)))
     standing.refresh(enterprise)
+    causes.event_recorded(event)
     return event
 
 
@@ -63,6 +65,7 @@ def withdraw(*, actor: User, event: CreditEvent, reason: str) -> WithdrawnEvent:
     kept.save()
     audit.record(actor, WITHDRAWN, enterprise, before=before, after={"reason": kept.reason})
     standing.refresh(enterprise)
+    causes.event_withdrawn(actor, event)
     return kept
 
 

@@ -27,7 +27,7 @@ def require_officer(actor: User, branch: Branch | None) -> None:
 
 def lock_enterprise(actor: User, enterprise_id: int) -> Enterprise:
     """A fresh copy for an officer to write to. The lock also orders the writes to its events, chains and deals."""
-    enterprise = Enterprise.objects.select_for_update().get(pk=enterprise_id)
+    enterprise = Enterprise.objects.select_for_update(no_key=True).get(pk=enterprise_id)
     require_officer(actor, enterprise.branch)
     return enterprise
 

@@ -20,6 +20,7 @@ from scoring.models.enterprises import Enterprise
 from scoring.models.statements import FIRST_YEAR, SourceFile, Statement
 
 from . import audit, enterprises, records
+from .book import new_statements
 
 SAVED = audit.action("statement.saved", gettext_noop("Saved a statement"))
 RESTATED = audit.action("statement.restated", gettext_noop("Saved a new revision of a statement"))
@@ -55,6 +56,8 @@ def save(*, actor: User, enterprise: Enterprise, entries: Sequence[Entry]) -> li
             saved.append(row)
             revisions.append(row)
     _update_figures(actor, enterprise, saved)
+    if saved:
+        new_statements.review(actor, enterprise)
     return saved
 
 
@@ -130,6 +133,7 @@ def withdraw(*, actor: User, statement: Statement, reason: str) -> Statement | N
         if restored := revisions_of(statement).filter(state=Statement.State.SUPERSEDED).first():
             Statement.objects.filter(pk=restored.pk).update(state=Statement.State.CURRENT)
         _update_figures(actor, enterprise, [statement])
+        new_statements.review(actor, enterprise)
     after = {**changes, "restored": restored and restored.pk}
     audit.record(actor, WITHDRAWN, statement, before={"state": statement.state}, after=after)
     return restored

@@ -86,9 +86,9 @@ def test_the_list_filters_sorts_and_pages_within_the_branch(cast, officer, monke
 def test_the_number_of_queries_does_not_grow_with_the_rows(cast, officer):
     first, grade = builders.deal(cast), MasterGrade.objects.first()
     pinned = {
-        reverse("enterprises:list"): 8,
+        reverse("enterprises:list"): 9,
         reverse("chains:list"): 7,
-        reverse("deals:list"): 9,
+        reverse("deals:list"): 11,
         reverse("enterprises:choices", args=["core"]) + "?core_search=firm": 6,
     }
     details = [reverse("enterprises:detail", args=[first.borrower_id]), reverse("chains:detail", args=[first.chain_id])]

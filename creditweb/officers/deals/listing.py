@@ -2,18 +2,18 @@
 
 import django_filters as filters
 import django_tables2 as tables
-from django import forms
 from django.db.models import QuerySet
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from creditweb.officers.enterprises.listing import BranchFilter, GradeColumn, MoneyColumn, SearchFilter, grade_filter
+from creditweb.officers.book import filters as shared
+from creditweb.officers.enterprises.listing import GradeColumn, MoneyColumn, SearchFilter, grade_filter
 from creditweb.templatetags.enterprise_tags import enterprise_link
 from creditweb.ui import exports
 from creditweb.ui.exports import Column
 from scoring.methods.wording import Text
-from scoring.models.chains import Chain, Deal
+from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 
 OPEN, CLOSED = pgettext_lazy("deal", "Open"), pgettext_lazy("deal", "Closed")
@@ -26,14 +26,12 @@ class DealFilter(filters.FilterSet):
         choices=[("open", OPEN), ("closed", CLOSED)], label=_("State"), empty_label=_("All"), method="in_state"
     )
     grade = grade_filter(_("Deal grade"))
-    branch = BranchFilter("borrower__branch")
-    # Set by the links on a chain's and a borrower's page.
-    chain = filters.ModelChoiceFilter(
-        queryset=lambda request: Chain.objects.visible_to(request.user), widget=forms.HiddenInput
-    )
-    borrower = filters.ModelChoiceFilter(
-        queryset=lambda request: Enterprise.objects.visible_to(request.user), widget=forms.HiddenInput
-    )
+    borrower_grade = grade_filter(_("Borrower's grade"), "borrower__grade")
+    branch = shared.by_branch()
+    industry = shared.by_industry()
+    chain = shared.by_chain()
+    core = shared.by_core("chain__core")
+    borrower = shared.by_borrower("borrower")
 
     def in_state(self, rows: QuerySet[Deal], name: str, state: str) -> QuerySet[Deal]:
         return rows.filter(closed_on__isnull=state == "open")

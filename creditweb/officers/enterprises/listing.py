@@ -1,6 +1,5 @@
 """The list of enterprises: its filters, its columns and its export."""
 
-from collections.abc import Callable
 from typing import Any
 
 import django_filters as filters
@@ -10,6 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from creditweb.officers.book import filters as shared
 from creditweb.templatetags import ui
 from creditweb.templatetags.enterprise_tags import enterprise_link
 from creditweb.ui import exports
@@ -47,29 +47,19 @@ class SearchFilter(filters.CharFilter):
         return rows.matching(query)
 
 
-class BranchFilter(filters.ModelChoiceFilter):
-    """A branch with those below it."""
-
-    def __init__(self, field: str) -> None:
-        visible: Callable[[Any], QuerySet[Branch]] = lambda request: Branch.objects.visible_to(request.user)  # noqa: E731
-        super().__init__(field_name=field, queryset=visible, label=_("Branch"), empty_label=_("All"))
-
-    def filter(self, rows: QuerySet[Any], branch: Branch | None) -> QuerySet[Any]:
-        return rows.filter(**{f"{self.field_name}__in": branch.subtree()}) if branch else rows
-
-
-def grade_filter(label: object) -> filters.ModelChoiceFilter:
+def grade_filter(label: object, field: str = "grade") -> filters.ModelChoiceFilter:
     return filters.ModelChoiceFilter(
-        queryset=MasterGrade.objects.all(), label=label, empty_label=_("All"), null_label=_("Not rated")
+        field, queryset=MasterGrade.objects.all(), label=label, empty_label=_("All"), null_label=_("Not rated")
     )
 
 
 class EnterpriseFilter(filters.FilterSet):
     q = SearchFilter(_("Name or credit code"))
-    industry = filters.ChoiceFilter(choices=Industry.choices, label=_("Industry"), empty_label=_("All"))
+    industry = shared.by_industry()
     size_class = filters.ChoiceFilter(choices=SizeClass.choices, label=_("Size class"), empty_label=_("All"))
     grade = grade_filter(_("Grade"))
-    branch = BranchFilter("branch")
+    branch = shared.by_branch()
+    chain = shared.by_chain()
     region = filters.CharFilter(label=_("Region"), lookup_expr="contains")
     owner = filters.ChoiceFilter(
         choices=[("me", _("Only mine"))], label=_("Responsible officer"), empty_label=_("All"), method="mine"

@@ -13,7 +13,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from creditweb.access import STAFF, Request, allow
+from creditweb.officers.book import filters as shared
 from creditweb.ui import exports
+from creditweb.ui.lists import all_rows, paged_table
 from scoring.methods.wording import Text
 from scoring.models.enterprises import Enterprise
 from scoring.models.indexes import IndexVersion, MasterGrade
@@ -45,8 +47,11 @@ class RatingFilter(django_filters.FilterSet):
     )
     subject = _choice(_("Rating of"), IndexVersion.Subject.choices, "of_subject")
     expiry = _choice(_("Expiry"), _EXPIRY, "expiring")
+    branch = shared.by_branch()
+    industry = shared.by_industry()
+    chain = shared.by_chain()
     mine = django_filters.BooleanFilter(label=_("Only mine"), method="own", widget=forms.CheckboxInput)
-    enterprise = django_filters.NumberFilter(widget=forms.HiddenInput, min_value=1, max_value=2**62, decimal_places=0)
+    enterprise = shared.by_borrower("enterprise")
 
     def search(self, rows: RatingQuerySet, name: str, words: str) -> RatingQuerySet:
         # Each side is found in its own small table first; one OR across both joins would read every rating.
@@ -96,13 +101,11 @@ def rating_list(request: Request) -> HttpResponse:
         return redirect(f"{request.path}?state=submitted")
     filters = RatingFilter(request.GET, visible.order_by("-pk"), request=request)
     rows = filters.qs if filters.is_valid() else visible.none()
+    empty = gettext("No rating matches. A rating starts from the page of an enterprise or a deal.")
+    rows = rows.for_lists().select_related("created_by", "submitted_by")
+    table = paged_table(request, RatingTable, rows, empty_text=empty)
     if exports.wants_export(request):
-        return exports.export(request, rows, _columns(), gettext("Ratings"))
-    table = RatingTable(
-        rows.for_lists().select_related("created_by", "submitted_by"),
-        empty_text=gettext("No rating matches. A rating starts from the page of an enterprise or a deal."),
-    )
-    tables.RequestConfig(request, paginate={"per_page": 25}).configure(table)
+        return exports.export(request, all_rows(table), _columns(), gettext("Ratings"))
     context = {
         "filters": filters,
         "filtered": any(request.GET.get(name) for name in filters.filters),
