@@ -11,6 +11,7 @@ from creditweb.officers.ratings.fetching import rating_url
 from scoring.files.figures import BLANK
 from scoring.methods.grading import format_score
 from scoring.methods.wording import Message
+from scoring.models.batches import Batch
 from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
@@ -74,6 +75,7 @@ def rating_actions(context: template.RequestContext, rating: Rating) -> dict[str
         "successor": ratings.current_for(rating) if rating.state == Rating.State.SUPERSEDED else None,
         "returns": rating.returns.count(),
         "sheets": sheets,
+        "batch": rating.batch_id and Batch.objects.visible_to(user).filter(pk=rating.batch_id).first(),
     }
 
 

@@ -23,6 +23,7 @@ IDENTITY_HEADINGS: Headings = {
     "name": ("name", "enterprise", "company", "名称", "企业", "企业名称", "客户名称"),
 }
 MOST_FAULTS_A_COLUMN = 5
+NO_COLUMN = Message("These indicators have no column, and count as blank: %(nodes)s.").template
 _HEADER_WITHIN_ROWS = 30
 # Few enough rows to stay in the processor's cache while each of their columns is read.
 _BLOCK_ROWS = 1024
@@ -45,9 +46,13 @@ class LeafTable:
     # Bad cells, which `case` holds as blanks. The caller adds those of its own columns and refuses them together.
     faults: list[Message]
     warnings: list[Message]
+    # If asked for: the leaves' own columns by code, for a caller that needs every bad cell.
+    cells: dict[str, Column]
 
 
-def read_leaf_table(content: bytes, system: System, others: Headings = IDENTITY_HEADINGS) -> LeafTable:
+def read_leaf_table(
+    content: bytes, system: System, others: Headings = IDENTITY_HEADINGS, *, with_cells: bool = False
+) -> LeafTable:
     """A fault in the headings is refused here; those in the cells are returned in `faults`."""
     meanings = _meanings(system, others)
     sheet, top = _find_header(read_tables(content), meanings, system)
@@ -91,15 +96,14 @@ def read_leaf_table(content: bytes, system: System, others: Headings = IDENTITY_
         values[outside] = np.nan
         answers[leaf.code] = answer_from_scores(values, system.evaluation)
     if absent := [leaf.code for leaf in system.leaves if leaf not in leaves]:
-        warnings.append(
-            Message("These indicators have no column, and count as blank: %(nodes)s.", nodes=", ".join(absent))
-        )
-    columns = {
-        key: Column(_text(header[places[key]]), places[key], list(map(itemgetter(places[key]), body)))
-        for key in others
-        if key in places
-    }
-    return LeafTable(Case(system, answers, size=len(body)), columns, rows, faults, warnings)
+        warnings.append(Message(NO_COLUMN, nodes=", ".join(absent)))
+
+    def column(place: int) -> Column:
+        return Column(_text(header[place]), place, list(map(itemgetter(place), body)))
+
+    columns = {key: column(places[key]) for key in others if key in places}
+    cells = {leaf.code: column(place) for leaf, place in leaves.items() if with_cells}
+    return LeafTable(Case(system, answers, size=len(body)), columns, rows, faults, warnings, cells)
 
 
 def answer_from_scores(scores: Floats, evaluation: Evaluation) -> Answer:

@@ -6,6 +6,7 @@ from typing import Any, NoReturn, Self
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models, transaction
 from django.db.models import F, Q
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -131,7 +132,8 @@ class Rating(models.Model):
     # "answers": by leaf code, as in a case file. "facts": what the caps test.
     # "sources": by leaf code, {"kind", "lines": stored Messages that give the formula, inputs and any rule}.
     # "statements": [{"id", "kind", "period_end", "revision", "audited"}]. "deal": {"amount", …} as it then was.
-    # "warnings": stored Messages about old or missing statements.
+    # "warnings": stored Messages about old or missing statements. "origins": the typed entries that a batch took from
+    # an earlier rating or a table. "brief": set by a batch, which leaves out the sources' lines; see `rating_sources`.
     inputs = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
     # "scores": each node's, parents first, null where unrated. "uncapped_grade", "caps": the facts that were met.
     result = models.JSONField(null=True)
@@ -155,6 +157,9 @@ class Rating(models.Model):
     decided_at = models.DateTimeField(null=True)
     valid_until = models.DateField(null=True)
     superseded_at = models.DateTimeField(null=True)
+    # The batch that made it, and the grade of the rating that was current then.
+    batch = models.ForeignKey("Batch", models.PROTECT, null=True, related_name="ratings", db_index=False)
+    grade_before = models.ForeignKey(MasterGrade, models.PROTECT, null=True, related_name="+", db_index=False)
 
     objects = RatingQuerySet.as_manager()
 
@@ -164,6 +169,13 @@ class Rating(models.Model):
                 fields=["enterprise"], condition=Q(state="approved", deal=None), name="one_current_borrower_rating"
             ),
             models.UniqueConstraint(fields=["deal"], condition=Q(state="approved"), name="one_current_deal_rating"),
+            models.UniqueConstraint(
+                F("batch"),
+                F("enterprise"),
+                Coalesce("deal", 0, output_field=models.BigIntegerField()),
+                condition=Q(batch__isnull=False),
+                name="one_rating_a_subject_a_batch",
+            ),
             models.CheckConstraint(condition=~Q(decided_by=F("submitted_by")), name="approver_is_not_submitter"),
             models.CheckConstraint(
                 condition=~Q(state__in=["submitted", "approved", "superseded"])
@@ -183,6 +195,12 @@ class Rating(models.Model):
             models.Index(fields=["valid_until"], condition=Q(state="approved"), name="ratings_due"),
             # Lets the list count by state, grade and branch without reading the wide rows.
             models.Index(fields=["state", "grade", "enterprise"], name="ratings_by_state"),
+            # The same for a batch's page.
+            models.Index(
+                fields=["batch", "state", "grade", "grade_before", "enterprise"],
+                condition=Q(batch__isnull=False),
+                name="ratings_by_batch",
+            ),
         ]
 
     def __str__(self) -> str:

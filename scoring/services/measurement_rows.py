@@ -18,6 +18,8 @@ from scoring.models.enterprises import CreditEvent, Enterprise
 from scoring.models.indexes import MasterGrade
 from scoring.models.statements import Benchmark, Statement
 
+# An enterprise may be given by its id.
+Subjects = Sequence[Enterprise | Deal | int]
 _DEAL_TERMS = ("asset_value", "receivable_age_days", "bad_debt_rate", "price_volatility")
 
 
@@ -51,9 +53,13 @@ class Loaded(NamedTuple):
     core_books: Books | None = None
 
 
-def load_books(enterprise_ids: Collection[int], as_of: date) -> dict[int, Books]:
-    """Headers are read first, since a rating needs the amounts of at most three periods out of many."""
-    stored = Statement.objects.current().filter(enterprise__in=enterprise_ids, period_end__lte=as_of)
+def load_books(enterprise_ids: Collection[int], as_of: date, only: Collection[int] | None = None) -> dict[int, Books]:
+    """Headers are read first, since a rating needs the amounts of at most three periods out of many.
+
+    `only` names the statements to read, whatever their standing, in place of those in use.
+    """
+    stored = Statement.objects.current() if only is None else Statement.objects.filter(pk__in=only)
+    stored = stored.filter(enterprise__in=enterprise_ids, period_end__lte=as_of)
     headers: dict[int, dict[date, dict[str, Header]]] = {pk: defaultdict(dict) for pk in enterprise_ids}
     for owner, pk, kind, day, revision, audited in stored.values_list("enterprise", *Header._fields):
         headers[owner][day][kind] = Header(pk, kind, day, revision, audited)
@@ -87,17 +93,24 @@ def load_averages(industries: Collection[str], ratios: Collection[str]) -> dict[
 
 
 def load(
-    subjects: Sequence[Enterprise | Deal], as_of: date, *, benchmarked: Collection[str], with_inputs: bool
+    subjects: Subjects,
+    as_of: date,
+    *,
+    benchmarked: Collection[str],
+    with_inputs: bool,
+    statements: Collection[int] | None = None,
 ) -> list[Loaded]:
     """A deal's own terms are taken from the object; everything else is read afresh."""
     deals = [subject for subject in subjects if isinstance(subject, Deal)]
-    borrower_ids = [subject.borrower_id if isinstance(subject, Deal) else subject.pk for subject in subjects]
+    borrower_ids = [_borrower_id(subject) for subject in subjects]
     rows = Enterprise.objects.filter(pk__in=set(borrower_ids))
     firms = {
         row.pk: row for row in rows.values_list("pk", "industry", "size_class", "staff", "branch__path", named=True)
     }
     cores, trade = _load_chains(deals)
     books = load_books(firms.keys() | {core["core"] for core in cores.values()}, as_of)
+    if statements is not None:
+        books |= load_books(firms.keys(), as_of, statements)
     events = load_events(firms.keys(), as_of)
     averages = load_averages({firm.industry for firm in firms.values()}, benchmarked)
 
@@ -114,6 +127,12 @@ def load(
         known = Subject(facts, firm.industry, firm.size_class, averages[firm.industry], own.audited, terms)
         loaded.append(Loaded(known, own, core_books))
     return loaded
+
+
+def _borrower_id(subject: Enterprise | Deal | int) -> int:
+    if isinstance(subject, int):
+        return subject
+    return subject.borrower_id if isinstance(subject, Deal) else subject.pk
 
 
 def _load_chains(deals: Sequence[Deal]) -> tuple[dict[int, Any], dict[tuple[int, int], dict[str, Any]]]:

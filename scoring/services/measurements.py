@@ -1,6 +1,6 @@
 """The measured indicators of borrowers and deals, from statements, credit events, benchmarks and deals' terms."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -13,7 +13,7 @@ from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 
 from . import measurement_notes, measurement_rows
-from .measurement_rows import Loaded
+from .measurement_rows import Loaded, Subjects
 
 
 @dataclass(slots=True)
@@ -34,12 +34,17 @@ def measure(system: System, enterprise: Enterprise, deal: Deal | None, as_of: da
 
 
 def measure_many(
-    system: System, subjects: Sequence[Enterprise | Deal], as_of: date, *, with_sources: bool
+    system: System, subjects: Subjects, as_of: date, *, with_sources: bool, statements: Collection[int] | None = None
 ) -> list[Measured]:
-    """In the order of `subjects`, with at most seven queries. Pass a few thousand at a time."""
+    """In the order of `subjects`, with at most seven queries. Pass a few thousand at a time.
+
+    `statements` has the ids of the borrowers' statements to measure from, in place of those now in use.
+    """
     leaves = [leaf for leaf in system.leaves if is_computed(leaf.source) and (with_sources or leaf.measured)]
     benchmarked = {leaf.source.key for leaf in leaves if leaf.source.benchmark}
-    loaded = measurement_rows.load(subjects, as_of, benchmarked=benchmarked, with_inputs=with_sources)
+    loaded = measurement_rows.load(
+        subjects, as_of, benchmarked=benchmarked, with_inputs=with_sources, statements=statements
+    )
     return [_measure_one(leaves, each, with_sources) for each in loaded]
 
 

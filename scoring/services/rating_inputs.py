@@ -1,12 +1,10 @@
 """A draft's inputs: what was measured, what the officer typed and what experts sent, combined into one set."""
 
-import json
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
-
-from django.core.serializers.json import DjangoJSONEncoder
 
 from scoring.files.cases import Document, read_answers
 from scoring.files.cases.fields import is_text
@@ -14,6 +12,7 @@ from scoring.files.figures import in_unit
 from scoring.files.labels import CAP_FACTS
 from scoring.methods.case import Node, System
 from scoring.methods.wording import Message, Refusal
+from scoring.models.chains import Deal
 from scoring.models.ratings import Rating
 
 from . import audit, measurements, scoresheets, versions
@@ -38,19 +37,44 @@ class Evidence:
 
 def gather(rating: Rating) -> Evidence:
     system = versions.load(rating.version).system
-    found = measurements.measure(system, rating.enterprise, rating.deal, rating.as_of)
-    measured = {
+    measured = as_inputs(measurements.measure(system, rating.enterprise, rating.deal, rating.as_of), rating.deal)
+    if origins := rating.inputs.get("origins"):
+        measured["origins"] = origins
+    return Evidence(measured, scoresheets.collected(rating) if rating.pk else {})
+
+
+def as_inputs(found: measurements.Measured, deal: Deal | None) -> Document:
+    """What was measured, in the form that it has once stored, so that the two can be compared."""
+    measured: Document = {
         "answers": found.answers,
         "facts": found.facts,
         "sources": found.sources,
         "statements": found.statements,
+        "warnings": [warning.as_data() for warning in found.warnings],
     }
-    measured["warnings"] = [warning.as_data() for warning in found.warnings]
-    if rating.deal:
-        measured["deal"] = audit.snapshot(rating.deal, DEAL_FIELDS)
-    # In the form that it has once stored, so that the two can be compared.
-    stored = json.loads(json.dumps(measured, cls=DjangoJSONEncoder))
-    return Evidence(stored, scoresheets.collected(rating) if rating.pk else {})
+    if deal:
+        terms = audit.snapshot(deal, DEAL_FIELDS).items()
+        measured["deal"] = {name: str(term) if isinstance(term, Decimal) else term for name, term in terms}
+    return measured
+
+
+def origins_kept(inputs: Mapping[str, Any], before: Typed, after: Typed) -> list[Document]:
+    """An entry that a batch supplied becomes the officer's own once it is changed."""
+    origins = [
+        {**origin, "codes": [code for code in origin["codes"] if after.get(code) == before.get(code)]}
+        for origin in inputs.get("origins", ())
+    ]
+    return [origin for origin in origins if origin["codes"]]
+
+
+def origin_of(inputs: Mapping[str, Any], code: str) -> Message | None:
+    """Where a batch took this indicator's typed entry from."""
+    for origin in inputs.get("origins", ()):
+        if code in origin["codes"] and "rating" in origin:
+            return Message("Carried from rating no. %(id)s of %(date)s.", id=origin["rating"], date=origin["as_of"])
+        if code in origin["codes"]:
+            return Message("From row %(row)s of the table “%(file)s”.", row=origin["line"], file=origin["file"])
+    return None
 
 
 def warnings(inputs: Mapping[str, Any]) -> list[Message]:
@@ -91,19 +115,25 @@ def scorers(answer: Mapping[str, Any]) -> int:
     return len(answer.get("scores", ())) + int(sum(answer.get("votes", ())))
 
 
-def combine(system: System, evidence: Evidence, typed: Typed) -> Document:
-    """`Rating.inputs`. A typed value replaces the computed one; typed scores join those of the sheets."""
+def combine(system: System, evidence: Evidence, typed: Typed, *, brief: bool = False) -> Document:
+    """`Rating.inputs`. A typed value replaces the computed one; typed scores join those of the sheets.
+
+    Brief inputs leave out the sentences about each source, which take ten times the room of the figures.
+    """
     answers, sources = dict(evidence.measured["answers"]), dict(evidence.measured["sources"])
-    for leaf in system.leaves:
+    for leaf in system.leaves if typed or evidence.sheets else ():
         code, entry = leaf.code, typed.get(leaf.code, {})
         sent = evidence.sheets.get(code, ())
+        origin = None if brief else origin_of(evidence.measured, code)
         if leaf.measured and entry:
-            sources[code] = typed_source(leaf, entry, answers.get(code), sources.get(code, {}))
-            answers[code] = {"value": entry["value"]}
+            source = _typed_source(entry, answers.get(code))
+            lines = {} if brief else {"lines": _typed_lines(leaf, source, sources.get(code, {}), origin)}
+            answers[code], sources[code] = {"value": entry["value"]}, source | lines
         elif not leaf.measured and (entry or sent):
             answers[code] = pooled(system, entry, sent)
-            sources[code] = _pooled_source(scorers(entry), len(sent), sources.get(code, {}))
-    return {**evidence.measured, "answers": answers, "sources": sources}
+            if not brief:
+                sources[code] = _pooled_source(scorers(entry), len(sent), sources.get(code, {}), origin)
+    return {**evidence.measured, "answers": answers, "sources": sources, **({"brief": True} if brief else {})}
 
 
 def pooled(system: System, entry: Mapping[str, Any], sent: Sequence[float]) -> Document:
@@ -114,29 +144,37 @@ def pooled(system: System, entry: Mapping[str, Any], sent: Sequence[float]) -> D
     return {"votes": [count + counts[place] for place, count in enumerate(votes)]}
 
 
-def typed_source(leaf: Node, entry: Mapping[str, Any], computed: Document | None, source: Document) -> Document:
-    typed: Document = {"kind": "typed"}
-    lines = [Message("Typed by the officer.")]
+def _typed_source(entry: Mapping[str, Any], computed: Document | None) -> Document:
+    source: Document = {"kind": "typed"}
     if computed and is_answered(computed):
-        value = typed["computed"] = computed.get("value")
-        # The figure is stored, so it must not take the officer's language with a unit's name.
-        figure = in_unit(value, leaf.unit if leaf.unit in ("percent", "yuan", "times") else "")
-        lines = [
-            Message("Typed by the officer in place of the computed %(value)s.", value=figure)
-            if value is not None
-            else Message("Typed by the officer in place of the worst level, which a rule gave.")
-        ]
+        source["computed"] = computed.get("value")
     if entry.get("reason"):
-        typed["reason"] = entry["reason"]
-        lines.append(Message("Reason: %(reason)s", reason=entry["reason"]))
+        source["reason"] = entry["reason"]
+    return source
+
+
+def _typed_lines(leaf: Node, typed: Document, measured: Document, origin: Message | None) -> list[Document]:
+    lines = [origin] if origin else []
+    if typed.get("computed") is not None:
+        # The figure is stored, so it must not take the officer's language with a unit's name.
+        figure = in_unit(typed["computed"], leaf.unit if leaf.unit in ("percent", "yuan", "times") else "")
+        lines.append(Message("Typed by the officer in place of the computed %(value)s.", value=figure))
+    elif "computed" in typed:
+        lines.append(Message("Typed by the officer in place of the worst level, which a rule gave."))
+    elif not origin:
+        lines.append(Message("Typed by the officer."))
+    if "reason" in typed:
+        lines.append(Message("Reason: %(reason)s", reason=typed["reason"]))
     # Why nothing could be computed, or how the replaced value was.
-    earlier = source.get("lines", []) if leaf.source.kind != "typed" else []
-    return {**typed, "lines": [*(line.as_data() for line in lines), *earlier]}
+    earlier = measured.get("lines", []) if leaf.source.kind != "typed" else []
+    return [*(line.as_data() for line in lines), *earlier]
 
 
-def _pooled_source(typed: int, sent: int, source: Document) -> Document:
+def _pooled_source(typed: int, sent: int, source: Document, origin: Message | None) -> Document:
     line = Message("Scorers: %(typed)s typed by the officer, %(sent)s from score sheets.", typed=typed, sent=sent)
-    lines = [line.as_data(), *source.get("lines", [])]
+    if origin:
+        line = Message("%(origin)s Scorers added from score sheets: %(sent)s.", origin=origin, sent=sent)
+    lines = [(origin if origin and not sent else line).as_data(), *source.get("lines", [])]
     return {**source, "kind": "expert", "typed": typed, "sheets": sent, "lines": lines}
 
 

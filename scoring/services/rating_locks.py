@@ -12,11 +12,22 @@ from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
 
 
-def lock_enterprise(actor: User, role: Role, enterprise_id: int) -> Enterprise:
-    """Every step locks the borrower first: its ratings then change one at a time, and in one order of locks."""
+def require_role(actor: User, role: Role) -> None:
     if actor.role != role or not actor.is_active:
         raise Refusal("Your role does not allow this step.")
-    enterprise = Enterprise.objects.visible_to(actor).select_for_update().filter(pk=enterprise_id).first()
+
+
+def lock_enterprises(actor: User, role: Role, enterprise_ids: Collection[int]) -> set[int]:
+    """Those of them that the actor may see, locked in one order so that two batches cannot deadlock."""
+    require_role(actor, role)
+    visible = Enterprise.objects.visible_to(actor).filter(pk__in=enterprise_ids)
+    return set(visible.select_for_update(no_key=True).order_by("pk").values_list("pk", flat=True))
+
+
+def lock_enterprise(actor: User, role: Role, enterprise_id: int) -> Enterprise:
+    """Every step locks the borrower first: its ratings then change one at a time, and in one order of locks."""
+    require_role(actor, role)
+    enterprise = Enterprise.objects.visible_to(actor).select_for_update(no_key=True).filter(pk=enterprise_id).first()
     if enterprise is None:
         raise Refusal("This enterprise belongs to another branch.")
     return enterprise
@@ -34,8 +45,13 @@ def lock(actor: User, role: Role, rating: Rating, states: Collection[str], revis
 
 
 def check_unchanged(rating: Rating, states: Collection[str], revision: int | None) -> None:
-    if rating.state not in states or (revision is not None and revision != rating.revision):
-        raise Refusal.listing([_what_happened(rating)])
+    if found := changes(rating, states, revision):
+        raise Refusal.listing(found)
+
+
+def changes(rating: Rating, states: Collection[str], revision: int | None) -> list[Message]:
+    unchanged = rating.state in states and revision in (None, rating.revision)
+    return [] if unchanged else [_what_happened(rating)]
 
 
 def last_entry(rating_id: int) -> AuditEntry | None:

@@ -75,10 +75,14 @@ def submission_faults(system: System, inputs: Mapping[str, Any], coverage: float
     return faults
 
 
-def check_version(version: IndexVersion, deal: Deal | None) -> None:
-    """Refuse a version that cannot start a rating of this subject."""
+def check_published(version: IndexVersion) -> None:
     if version.state != IndexVersion.State.PUBLISHED:
         raise Refusal("%(version)s is a draft or retired, so it starts no rating.", version=version).about("version")
+
+
+def check_version(version: IndexVersion, deal: Deal | None) -> None:
+    """Refuse a version that cannot start a rating of this subject."""
+    check_published(version)
     if version.subject == IndexVersion.Subject.DEAL and deal is None:
         raise Refusal("%(version)s rates deals, not borrowers.", version=version).about("version")
     if version.subject == IndexVersion.Subject.BORROWER and deal is not None:

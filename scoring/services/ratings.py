@@ -10,6 +10,7 @@ from scoring.files.cases import Document, read_answers
 from scoring.methods.rating import rate
 from scoring.methods.wording import Refusal
 from scoring.models.accounts import Role, User
+from scoring.models.audit import AuditEntry
 from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 from scoring.models.indexes import IndexVersion, MasterGrade
@@ -114,12 +115,16 @@ def save(
 def discard(*, actor: User, rating: Rating, revision: int | None) -> None:
     """Delete a draft. One that was ever submitted, or holds experts' submitted sheets, is kept as discarded."""
     rating = rating_locks.lock(actor, Role.OFFICER, rating, EDITABLE_STATES, revision)
-    before = audit.snapshot(rating, ("state", "enterprise", *_SUMMARY))
-    audit.record(actor, DISCARDED, rating, before=before, after={"state": Rating.State.DISCARDED})
+    discarding_entry(actor, rating).save()
     if rating.state == Rating.State.DRAFT and not rating.assignments.exclude(submitted_at=None).exists():
         rating.delete()
     else:
         Rating.objects.filter(pk=rating.pk).advance(state=Rating.State.DISCARDED)
+
+
+def discarding_entry(actor: User, rating: Rating) -> AuditEntry:
+    before = audit.snapshot(rating, ("state", "enterprise", *_SUMMARY))
+    return audit.entry(actor, DISCARDED, rating, before=before, after={"state": Rating.State.DISCARDED})
 
 
 def _check_date(rating: Rating) -> None:
@@ -130,6 +135,7 @@ def _check_date(rating: Rating) -> None:
 
 def _fill(rating: Rating, typed: rating_inputs.Typed) -> None:
     rating_inputs.check_typed(versions.load(rating.version).system, typed)
+    rating.inputs = {"origins": rating_inputs.origins_kept(rating.inputs, rating.typed, typed)}
     rating.typed = {code: dict(entry) for code, entry in typed.items()}
     rating.inputs = fresh_inputs(rating)
     for name, value in outcome(rating.version, rating.inputs).items():

@@ -3,7 +3,7 @@
 from typing import Any
 
 from scoring.files.cases import Document, read_answers, with_answers
-from scoring.methods.case import Case
+from scoring.methods.case import Cap, Case, Grade
 from scoring.methods.rating import Result, rate
 from scoring.models.ratings import Rating
 
@@ -30,9 +30,9 @@ def stored_fields(result: Result) -> dict[str, Any]:
         "score": result.score,
         "coverage": result.coverage,
         "model_grade": result.grade.key,
-        "result": {
-            "scores": [each.score for each in result.nodes.values()],
-            "uncapped_grade": result.uncapped_grade.key,
-            "caps": [cap.fact for cap in result.caps],
-        },
+        "result": stored_result([each.score for each in result.nodes.values()], result.uncapped_grade, result.caps),
     }
+
+
+def stored_result(scores: list[float | None], uncapped: Grade, caps: list[Cap]) -> dict[str, Any]:
+    return {"scores": scores, "uncapped_grade": uncapped.key, "caps": [cap.fact for cap in caps]}

@@ -81,6 +81,8 @@ class Row:
     lines: list[Message] = field(default_factory=list)
     reasons: list[Message] = field(default_factory=list)
     sent: str = ""
+    # Where a batch took the typed entry from.
+    origin: Message | None = None
     # Where to supply what is missing: (words, address).
     remedy: tuple[str, str] | None = None
 
@@ -137,6 +139,7 @@ def _describe(row: Row, rating: Rating, form: EntryForm, user: User) -> None:
     elif row.lines:
         row.reasons = [line for line in row.lines if not line.slots.keys() & _WORKING_SLOTS]
         row.remedy = _remedy(leaf, rating, {line.template for line in row.reasons}, user)
+    row.origin = rating_inputs.origin_of(measured, leaf.code)
     row.sent = _sent(form.system, list(form.evidence.sheets.get(leaf.code, ())))
 
 

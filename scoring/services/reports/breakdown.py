@@ -86,8 +86,11 @@ def _indicator_row(each: NodeResult, report: Report, said: list[str]) -> Row:
 
 def source_of(leaf: Node, report: Report) -> tuple[object, list[Message]]:
     """The name of the kind of source, and the lines that the rating stored about it."""
-    source = report.rating.inputs.get("sources", {}).get(leaf.code, {})
-    kind = labels.SOURCE_KINDS.get(source.get("kind")) or labels.SOURCE_KINDS[leaf.source.kind]
+    source = report.sources.get(leaf.code, {})
+    kind: object = labels.SOURCE_KINDS.get(source.get("kind", "")) or labels.SOURCE_KINDS[leaf.source.kind]
+    for origin in report.rating.inputs.get("origins", ()):
+        if leaf.code in origin["codes"]:
+            kind = _("Carried forward") if "rating" in origin else _("From an uploaded table")
     return kind, [Message.from_data(line) for line in source.get("lines", ())]
 
 

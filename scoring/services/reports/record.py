@@ -143,6 +143,8 @@ def rating_facts(report: Report) -> list[Fact]:
         fact(_("Branch"), enterprise.branch),
         fact(_("Rating date"), day(rating.as_of)),
     ]
+    if rating.batch_id:
+        facts.append(fact(_("Made by"), _("Batch %(number)s") % {"number": rating.batch_id}, day(rating.created_at)))
     if rating.submitted_by:
         facts.append(fact(_("Submitted by"), rating.submitted_by, day(rating.submitted_at)))
     if rating.decided_by and report.once_approved:

@@ -6,6 +6,7 @@ from decimal import ROUND_DOWN, Decimal
 
 from django.db.models import Q
 
+from scoring.files.cases import Document
 from scoring.methods.case import Grade, System
 from scoring.methods.firmness import Firmness, firmness
 from scoring.methods.highlights import Alone, borrower_alone
@@ -17,7 +18,7 @@ from scoring.models.audit import AuditEntry
 from scoring.models.indexes import MasterGrade
 from scoring.models.ratings import Rating, RatingQuerySet
 
-from .. import audit, replay, standing
+from .. import audit, rating_sources, replay, standing
 
 MOST_EARLIER_RATINGS = 9
 _ONCE_APPROVED = (Rating.State.APPROVED, Rating.State.SUPERSEDED)
@@ -47,6 +48,7 @@ class Report:
     earlier: list[Rating]
     movement: Movement | None
     trail: list[AuditEntry]
+    sources: dict[str, Document]
     # These three are as of today: the master scale by name, and the borrower's standing beside its deal's.
     masters: dict[str, MasterGrade]
     in_default: bool
@@ -101,6 +103,7 @@ def build(rating: Rating) -> Report:
         trail=list(
             AuditEntry.objects.about(rating).exclude(action=audit.EXPORTED).select_related("actor").order_by("pk")
         ),
+        sources=rating_sources.sources_of(rating),
         masters={master.name: master for master in MasterGrade.objects.all()},
         in_default=standing.in_default(rating.enterprise),
         own_rating=Rating.objects.for_lists().get(pk=own_id) if own_id else None,
