@@ -7,7 +7,7 @@ from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRefresh
 
@@ -125,7 +125,8 @@ def left_out(request: Request, batch_id: int, step_id: int) -> HttpResponse:
     from_table = step.reading_id is not None
     rows = step.faults.select_related("enterprise", "deal").order_by("line", "pk")
     if exports.wants_export(request):
-        return exports.export(request, rows, tables.fault_columns(from_table), f"{batch} {gettext('Left out')}")
+        name = pgettext("batch", "Left out")
+        return exports.export(request, rows, tables.fault_columns(from_table), f"{batch} {name}")
     options = {"exclude": [] if from_table else ["line"], "empty_text": gettext("This step left nothing out.")}
     context = {"batch": batch, "step": step, "table": paged_table(request, tables.FaultTable, rows, **options)}
     return render(request, "batches/left_out.html", context)
