@@ -1,3 +1,8 @@
-from django.urls import URLPattern
+from django.urls import include, path
 
-urlpatterns: list[URLPattern] = []
+from .v1 import site
+
+urlpatterns = [
+    path("v1/", include((site.urlpatterns, "api"))),
+    path("tokens/", include("creditweb.api.tokens.urls")),
+]

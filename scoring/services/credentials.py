@@ -13,7 +13,7 @@ from django.utils.translation import gettext_noop
 from scoring.methods.wording import Refusal
 from scoring.models.accounts import User
 
-from . import audit, jobs
+from . import api_access, audit, jobs
 
 SIGNED_IN = audit.action("user.signed-in", gettext_noop("Signed in"))
 SIGNED_OUT = audit.action("user.signed-out", gettext_noop("Signed out"))
@@ -45,12 +45,13 @@ def change_password(*, user: User, password: str) -> None:
 
 @transaction.atomic
 def reset_sign_in(*, actor: User | None, user: User) -> str:
-    """For a user who lost their password or phone: a temporary password, with no second step and no lock."""
+    """For a user who lost their password or phone: a temporary password, and no second step, lock or token."""
     password = temporary_password()
     user.set_password(password)
     user.must_change_password, user.totp_secret = True, ""
     user.save(update_fields=["password", "must_change_password", "totp_secret"])
     reset_attempts(username=user.username.lower())
+    api_access.end_tokens(actor=actor, user=user)
     audit.record(actor, SIGN_IN_RESET, user)
     return password
 

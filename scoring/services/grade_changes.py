@@ -25,16 +25,27 @@ def record(changes: Sequence[GradeChange]) -> None:
 
 
 def number() -> None:
-    """Give the committed changes their positions. Readers call it too, in case a writer died before it could."""
+    """Give the committed changes their positions."""
     waiting = GradeChange.objects.filter(position=None)
     while waiting.exists():
         with transaction.atomic():
             _take_turn()
             if ids := list(waiting.order_by("pk").values_list("pk", flat=True)[:_AT_ONCE]):
-                last = GradeChange.objects.aggregate(last=Max("position"))["last"] or 0
-                GradeChange.objects.filter(pk__in=ids).update(position=F("pk") + last + 1 - ids[0], at=timezone.now())
+                shift = _highest() + 1 - ids[0]
+                GradeChange.objects.filter(pk__in=ids).update(position=F("pk") + shift, at=timezone.now())
         if len(ids) < _AT_ONCE:
             return
+
+
+def last_position() -> int:
+    """Every change committed so far lies at or before it, and every other will lie after it."""
+    # In case a writer died between its commit and its numbering.
+    number()
+    return _highest()
+
+
+def _highest() -> int:
+    return GradeChange.objects.aggregate(last=Max("position"))["last"] or 0
 
 
 def _take_turn() -> None:

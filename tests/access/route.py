@@ -22,3 +22,5 @@ class Route:
     args: list = field(default_factory=list)
     method: str = "get"
     data: dict = field(default_factory=dict)
+    # An operation of the API: `allowed` names those whose tokens get in, and `data` goes as JSON.
+    by_token: bool = False

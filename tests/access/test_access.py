@@ -10,9 +10,12 @@ from django.urls import URLResolver, get_resolver, reverse
 from django.utils import timezone
 
 import tests.access
+from scoring.models.accounts import Role, User
 from scoring.models.jobs import Worker
-from tests.access.route import EVERYONE, SIGNED_IN
-from tests.builders import signed_in
+from tests import experts
+from tests.access.route import ANY_STAFF, EVERYONE, SIGNED_IN
+from tests.builders import signed_in, user
+from tests.tokens import TokenClient
 
 TABLES = [module.name for module in pkgutil.iter_modules(tests.access.__path__) if module.name.startswith("routes_")]
 
@@ -32,7 +35,28 @@ def route_names(patterns, prefix=""):
 
 
 def client_for(visitor, cast):
+    if visitor == "link":
+        return experts.holder(experts.seat(cast))
     return signed_in(getattr(cast, visitor)) if visitor in SIGNED_IN else Client()
+
+
+def token_clients(cast):
+    """An expert can create no token, but someone who became an expert may still hold one."""
+    former = user("former_officer", Role.OFFICER, cast.branch)
+    clients = {visitor: TokenClient(getattr(cast, visitor)) for visitor in sorted(ANY_STAFF)}
+    clients["expert"] = TokenClient(former)
+    User.objects.filter(pk=former.pk).update(role=Role.EXPERT)
+    return clients
+
+
+def visit(client, route):
+    """The response, with whatever the visit did undone."""
+    options = {"content_type": "application/json"} if route.by_token and route.method != "get" else {}
+    with transaction.atomic():
+        Worker.objects.create(name="test", seen_at=timezone.now())
+        response = getattr(client, route.method)(reverse(route.name, args=route.args), route.data, **options)
+        transaction.set_rollback(True)
+    return response
 
 
 def was_let_in(response):
@@ -58,11 +82,35 @@ def test_each_visitor_gets_in_only_where_the_table_says(cast, table):
         for visitor, signed in clients.items():
             client = Client()
             client.cookies.load({name: cookie.value for name, cookie in signed.cookies.items()})
-            with transaction.atomic():
-                Worker.objects.create(name="test", seen_at=timezone.now())
-                response = getattr(client, route.method)(reverse(route.name, args=route.args), route.data)
-                transaction.set_rollback(True)
-            broken = response.status_code == 405 or response.status_code >= 500
-            if broken or was_let_in(response) != (visitor in route.allowed):
+            response = visit(client, route)
+            if route.by_token:
+                right = response.status_code == 401
+            else:
+                broken = response.status_code == 405 or response.status_code >= 500
+                right = not broken and was_let_in(response) == (visitor in route.allowed)
+            if not right:
                 wrong.append((route.name, visitor, response.status_code))
     assert wrong == []
+
+
+def test_each_token_gets_in_only_where_the_table_says(cast):
+    routes, clients = routes_in("routes_api", cast), token_clients(cast)
+    wrong = []
+    for route in routes:
+        for visitor, client in clients.items():
+            response = visit(client, route)
+            if not route.by_token:
+                right = was_let_in(response) == ("stranger" in route.allowed)
+            elif visitor in route.allowed:
+                right = response.status_code < 300
+            else:
+                right = response.status_code in (403, 404)
+            if not right:
+                wrong.append((route.name, visitor, response.status_code))
+    assert wrong == []
+
+
+def test_the_table_calls_each_operation_of_the_api_by_its_own_method(cast, client):
+    paths = client.get(reverse("api:schema")).json()["paths"].values()
+    declared = {(f"api:{each['operationId']}", method) for path in paths for method, each in path.items()}
+    assert {(route.name, route.method) for route in routes_in("routes_api", cast) if route.by_token} == declared
