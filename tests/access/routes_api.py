@@ -3,7 +3,7 @@ from tests import builders, rating_steps, statement_builders
 from tests.access.route import ADMIN, ANY_OFFICER, ANY_STAFF, APPROVER, EVERYONE, OFFICER, STAFF, Route
 
 
-def operation(name, allowed, row=None, method="get", **body):
+def operation(name, allowed, row=None, method="get", /, **body):
     """Each body is one that succeeds, so that a refusal cannot pass for a locked door."""
     return Route(f"api:{name}", allowed, [row.pk] if row else [], method, body, by_token=True)
 
