@@ -65,14 +65,14 @@ class Routes:
         """A POST that saves nothing."""
         return self._add("POST", path, reply, summary)
 
-    def create(self, path: str, reply: type[BaseModel], summary: str, status: int = 201) -> Callable[[View], View]:
-        return self._add("POST", path, reply, summary, writer=Role.OFFICER, status=status)
+    def create(self, path: str, reply: type[BaseModel], summary: str) -> Callable[[View], View]:
+        return self._add("POST", path, reply, summary, writers=[Role.OFFICER], status=201)
 
-    def act(self, path: str, reply: type[BaseModel], summary: str, role: Role = Role.OFFICER) -> Callable[[View], View]:
-        return self._add("POST", path, reply, summary, writer=role)
+    def act(self, path: str, reply: type[BaseModel], summary: str, *roles: Role) -> Callable[[View], View]:
+        return self._add("POST", path, reply, summary, writers=roles or [Role.OFFICER])
 
     def patch(self, path: str, reply: type[BaseModel], summary: str) -> Callable[[View], View]:
-        return self._add("PATCH", path, reply, summary, writer=Role.OFFICER)
+        return self._add("PATCH", path, reply, summary, writers=[Role.OFFICER])
 
     def _add(
         self,
@@ -81,7 +81,7 @@ class Routes:
         reply: type[BaseModel] | None,
         summary: str,
         *,
-        writer: Role | None = None,
+        writers: Collection[Role] = (),
         status: int = 200,
         extra: dict[str, Any] | None = None,
     ) -> Callable[[View], View]:
@@ -89,12 +89,14 @@ class Routes:
             self.router.add_api_operation(
                 path,
                 [method],
-                _replying(view, reply, status, writes=writer is not None),
-                auth=Bearer([writer] if writer else STAFF),
+                _replying(view, reply, status, writes=bool(writers)),
+                auth=Bearer(writers or STAFF),
                 response={status: reply},
                 operation_id=view.__name__,
                 summary=summary,
-                openapi_extra={"parameters": [_KEY_PARAMETER], "x-role": writer.value} if writer else extra,
+                openapi_extra={"parameters": [_KEY_PARAMETER], "x-roles": list(map(str, writers))}
+                if writers
+                else extra,
             )
             return view
 

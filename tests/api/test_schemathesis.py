@@ -55,7 +55,8 @@ def test_no_request_causes_a_server_error_or_a_reply_that_the_schema_does_not_de
     def exercise(operation):
         declared = operation.definition.raw
         route = table[f"api:{declared['operationId']}"]
-        headers = {"Authorization": f"Bearer {tokens[declared.get('x-role', 'officer')]}", "Host": "localhost"}
+        role = declared.get("x-roles", ["officer"])[0]
+        headers = {"Authorization": f"Bearer {tokens[role]}", "Host": "localhost"}
         modes = [GenerationMode.POSITIVE]
         if "requestBody" in declared or any(each["in"] == "query" for each in declared["parameters"]):
             modes.append(GenerationMode.NEGATIVE)

@@ -68,8 +68,9 @@ def _in_readers_language(part: Any, key: object = None) -> Any:
         return [_in_readers_language(each) for each in part]
     if isinstance(part, dict):
         worded = {name: _in_readers_language(each, name) for name, each in part.items()}
-        if "x-role" in part:
-            worded["description"] = gettext("Needs the role: %(role)s.") % {"role": Role(part["x-role"]).label}
+        if "x-roles" in part:
+            roles = " / ".join(str(Role(role).label) for role in part["x-roles"])
+            worded["description"] = gettext("Needs the role: %(role)s.") % {"role": roles}
         return worded
     return gettext(part) if part and key in ("summary", "description") else part
 
