@@ -2,13 +2,14 @@
 
 import copy
 from datetime import timedelta
+from functools import partial
 
 from django.utils import timezone
 
 from scoring.files.panels import AGREED, Entered, Person
 from scoring.models.panels import Expert
 from scoring.presets import load_preset
-from scoring.services import panel_entries, panel_seats, panels, versions
+from scoring.services import editing, editing_scale, panel_entries, panel_seats, panels, versions
 from scoring.services.comparisons import judgement_from
 from tests import builders
 
@@ -72,3 +73,13 @@ def add_leaf(cast, panel):
     panel.refresh_from_db()
     changed = with_new_leaf(panel.version.definition)
     panel.version = versions.save_draft(actor=cast.admin, version=panel.version, definition=changed, revision=None)
+
+
+def edit(cast, panel, change, **options):
+    panel.version = editing.apply(
+        actor=cast.admin, version=panel.version, revision=None, change=partial(change, **options)
+    )
+
+
+def set_rules(cast, panel, **choices):
+    edit(cast, panel, editing_scale.update_section, section="weighting", changes=choices)

@@ -62,10 +62,15 @@ def _email(request: Request, assignment: Assignment, *, reminder: bool) -> None:
         messages.info(request, _("%(expert)s has already submitted.") % {"expert": assignment.expert})
         return
     links.email(actor=request.user, assignment=assignment, site_url=request.build_absolute_uri("/"), reminder=reminder)
+    report_sending(request, _("The email was sent to %(address)s.") % {"address": links.address_of(assignment)})
+
+
+def report_sending(request: HttpRequest, sent: str) -> None:
+    """Say that mail was sent, unless it only went to the console."""
     if settings.EMAIL_BACKEND.endswith("console.EmailBackend"):
         messages.warning(
             request,
             _("No mail server is set up, so the email went to the server's console. Send the link yourself."),
         )
     else:
-        messages.success(request, _("The email was sent to %(address)s.") % {"address": links.address_of(assignment)})
+        messages.success(request, sent)

@@ -80,7 +80,9 @@ def questionnaire(request: HttpRequest, assignment: Assignment) -> HttpResponse:
     if not answering.is_open(assignment):
         return redirect("experts:task", assignment.pk)
     name = f"{_('Questionnaire')} {assignment.expert} {assignment.pk}.xlsx"
-    return download(request, questionnaires.write(assignment), name, about=assignment)
+    return download(
+        request, questionnaires.write(assignment), name, about=assignment, visitor=answering.actor_of(assignment)
+    )
 
 
 def _context(assignment: Assignment) -> dict[str, Any]:

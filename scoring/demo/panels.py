@@ -38,7 +38,11 @@ def _adopt_the_papers_judgements(cast: Cast, draft: IndexVersion) -> None:
     panel = panels.open_panel(actor=cast.admin, version=draft, due_on=timezone.localdate(), nodes=codes)
     entries = [
         Entered(
-            Person(f"Paper expert {number}", "Liu and Sun (2011)") if len(node.judgements) > 1 else AGREED, node, each
+            Person(f"论文专家 Paper expert {number:02}", "刘长义、孙刚 Liu and Sun (2011)")
+            if len(node.judgements) > 1
+            else AGREED,
+            node,
+            each,
         )
         for node in judged
         for number, each in enumerate(node.judgements, 1)
@@ -57,7 +61,7 @@ def _open_a_further_panel(cast: Cast) -> None:
     panel = panels.open_panel(actor=cast.admin, version=draft, due_on=due_on, on_failure=Panel.OnFailure.REPAIR)
     nodes = versions.load(draft).system.nodes
     entries = [
-        Entered(Person(f"Demo expert {number}"), nodes[code], judgement_from(cells.split()))
+        Entered(Person(f"演示专家 Demo expert {number}"), nodes[code], judgement_from(cells.split()))
         for number, answers in enumerate(MADE_UP, 1)
         for code, cells in answers.items()
     ]

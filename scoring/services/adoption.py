@@ -3,6 +3,7 @@
 import copy
 import hashlib
 import json
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from django.utils.translation import gettext_noop
 
 from scoring.files.cases import Document, walk_document
 from scoring.methods.arrays import Floats
-from scoring.methods.case import Node, Weighting
+from scoring.methods.case import Judgement, Node, Weighting
 from scoring.methods.experts import weigh_experts
 from scoring.methods.panel import combine
 from scoring.methods.wording import Message, Refusal
@@ -20,8 +21,9 @@ from scoring.models.accounts import User
 from scoring.models.indexes import IndexVersion
 from scoring.models.panels import Panel
 
-from . import audit, panels, versions
-from .panel_tally import NodeTally, State, Tally, tally
+from . import audit, editing_tree, panels, versions
+from .comparisons import cell_of, judgement_from
+from .panel_tally import AGREED, NodeTally, State, Tally, tally
 
 ADOPTED = audit.action("panel.adopted", gettext_noop("Adopted a panel's weights"))
 WRITTEN = audit.action("version.weighed", gettext_noop("Wrote a panel's judgements into a draft"))
@@ -59,7 +61,7 @@ def adopt(*, actor: User, panel: Panel, seen: str | None = None) -> Panel:
     before = panel.adoption
     panel.adoption = {
         each.node.code: {
-            "answers": _digest(judged[each.node.code]),
+            "answers": _answers_digest(each),
             "weights": _by_code(each.node, each.result.weights),
         }
         for each in found.nodes
@@ -90,6 +92,12 @@ def draft_weights(node: Node, weighting: Weighting) -> Floats | None:
     return node.weights
 
 
+def agreed_in_draft(version: IndexVersion, node: Node) -> Judgement | None:
+    """The agreed matrix that the draft holds for this node, with blanks for the pairs of indicators added since."""
+    entries = editing_tree.path_to(version.definition, node.code)[-1].get("judgements") or ()
+    return next((judgement_from(entry["upper"]) for entry in entries if entry.get("expert") == AGREED), None)
+
+
 def changes_since(found: Tally) -> list[Message]:
     """How the draft and the current round's answers now differ from what was adopted."""
     panel = found.panel
@@ -100,7 +108,7 @@ def changes_since(found: Tally) -> list[Message]:
         adopted, now = panel.adoption.get(each.node.code), draft_weights(each.node, found.weighting)
         if adopted is None or now is None or not _same(adopted["weights"], _by_code(each.node, now)):
             edited.append(each.node.code)
-        elif adopted["answers"] != _digest(_judgements(each)):
+        elif adopted["answers"] != _answers_digest(each):
             answered.append(each.node.code)
     changes = []
     if edited:
@@ -127,11 +135,37 @@ def warnings_for(version: IndexVersion) -> list[Message]:
     return changes_since(tally(panel))
 
 
+def origins(version: IndexVersion) -> dict[str, Panel]:
+    """By node code, the panel that the version's judgements came from: its own, or an earlier version's."""
+
+    def judged(each: IndexVersion) -> dict[str, Any]:
+        return {node["code"]: node.get("judgements") for node in walk_document(each.definition["tree"])}
+
+    adopted = Panel.objects.filter(version__system=version.system_id, version__number__lte=version.number)
+    ours, found = judged(version), {}
+    for panel in adopted.exclude(adopted_at=None).select_related("version").order_by("version__number"):
+        for code, judgements in judged(panel.version).items():
+            if judgements and judgements == ours.get(code) and code in panel.adoption and panel.covers(code):
+                found[code] = panel
+    return found
+
+
 def _judgements(found: NodeTally) -> list[Document]:
     return [
         {"expert": matrix.label, "upper": matrix.cells, **({"repair": matrix.repair} if matrix.repair else {})}
         for matrix in found.usable
     ]
+
+
+def _answers_digest(found: NodeTally) -> str:
+    """Stays the same when the node's children are only reordered."""
+    pairs = list(combinations(sorted(child.code for child in found.node.children), 2))
+    return _digest(
+        [
+            (matrix.label, [cell_of(matrix.answers, *pair) for pair in pairs], matrix.outcome and matrix.outcome["cic"])
+            for matrix in found.usable
+        ]
+    )
 
 
 def _by_code(node: Node, weights: Floats) -> dict[str, float]:

@@ -81,10 +81,16 @@ def apply(*, actor: User, version: IndexVersion, revision: int | None, change: C
     definition = change(draft.definition)
     if definition == draft.definition:
         return draft
-    earlier = set(map(str, versions.load(draft).faults))
-    faults = [fault for fault in inspect_case(definition)[1] if str(fault) not in earlier]
+    loaded, (case, found) = versions.load(draft), inspect_case(definition)
+    earlier = set(map(str, loaded.faults))
+    faults = [fault for fault in found if str(fault) not in earlier]
     if malformed := [fault for fault in faults if not (isinstance(fault, Fault) and fault.topic)]:
         raise Refusal.listing(malformed)
+    if case.system.weighting.scale != loaded.system.weighting.scale and _has_answers(draft):
+        raise Refusal(
+            "Experts have answered on the present scale, and another would change what their answers mean. "
+            "Use it in a new draft."
+        ).about("scale")
     return versions.save_draft(actor=actor, version=draft, definition=definition, revision=draft.revision)
 
 
@@ -106,7 +112,7 @@ def delete_draft(*, actor: User, version: IndexVersion, revision: int | None = N
     """Delete a draft, and its panel if no expert has answered. The audit log keeps the definition."""
     versions.require_admin(actor)
     draft = versions.lock_draft(version, revision)
-    if Comparison.objects.filter(round__panel__version=draft).exclude(answers={}).exists():
+    if _has_answers(draft):
         raise Refusal("Experts have answered for this draft. Their answers are kept, so it cannot be deleted.")
     audit.record(actor, DELETED, draft, before=draft.definition)
     try:
@@ -115,3 +121,7 @@ def delete_draft(*, actor: User, version: IndexVersion, revision: int | None = N
     except ProtectedError:
         raise Refusal("Other records refer to this draft, so it cannot be deleted.") from None
     IndexSystem.objects.filter(pk=draft.system_id, versions=None).delete()
+
+
+def _has_answers(draft: IndexVersion) -> bool:
+    return Comparison.objects.filter(round__panel__version=draft).exclude(answers={}).exists()

@@ -10,7 +10,7 @@ from scoring.models.indexes import IndexVersion
 from scoring.models.panels import Assignment, Panel
 from scoring.models.responses import Comparison
 
-from . import audit, comparisons, delphi, links, panel_experts, panel_seats, panels
+from . import audit, comparisons, delphi, links, panel_experts, panel_seats, panels, versions
 
 CARRIED = audit.action("panel.carried_over", gettext_noop("Carried over the last panel's experts and answers"))
 
@@ -19,6 +19,11 @@ def last_panel(version: IndexVersion) -> Panel | None:
     """The system's latest earlier panel that had experts."""
     earlier = Panel.objects.filter(version__system=version.system_id, version__number__lt=version.number)
     return earlier.filter(assignments__isnull=False).order_by("version__number").last()
+
+
+def answers_carry(source: Panel, version: IndexVersion) -> bool:
+    """Experts choose words, and on another scale the same number stands for other words."""
+    return versions.load(source.version).system.weighting.scale == versions.load(version).system.weighting.scale
 
 
 @transaction.atomic
@@ -36,8 +41,8 @@ def carry_over(*, actor: User, panel: Panel) -> list[Assignment]:
     seats = dict(zip(staying, panel_seats.add_seats(actor, panel, asked), strict=True))
     by_id = {before.pk: seat for before, seat in seats.items()}
 
-    current, copies = panel.current_round(), {}
-    for row in source.current_round().comparisons.filter(node__in=nodes):
+    current, copies, carrying = panel.current_round(), {}, answers_carry(source, panel.version)
+    for row in source.current_round().comparisons.filter(node__in=nodes) if carrying else ():
         if row.assignment_id in by_id and (answers := _still_applying(row.answers, nodes[row.node])):
             copies[row] = Comparison(
                 round=current, assignment=by_id[row.assignment_id], node=row.node, answers=answers, asked=row.asked
@@ -45,7 +50,7 @@ def carry_over(*, actor: User, panel: Panel) -> list[Assignment]:
     delphi.copy_comparisons(copies)
 
     for before, seat in seats.items():
-        seat.submitted_at = before.submitted_at
+        seat.submitted_at = before.submitted_at if carrying else None
         seat.save(update_fields=["submitted_at"])
         links.issue(actor=actor, assignment=seat)
     audit.record(actor, CARRIED, panel, after={"from": source.pk, "experts": len(seats), "matrices": len(copies)})
@@ -53,8 +58,6 @@ def carry_over(*, actor: User, panel: Panel) -> list[Assignment]:
 
 
 def _still_applying(answers: comparisons.Answers, node: Node) -> comparisons.Answers:
-    kept: comparisons.Answers = {}
-    for pair in comparisons.pairs_of(node):
-        if comparisons.is_answered(answers, *pair):
-            comparisons.set_cell(kept, *pair, comparisons.cell_of(answers, *pair))
-    return kept
+    codes = {child.code for child in node.children}
+    rows = {first: {code: row[code] for code in row if code in codes} for first, row in answers.items()}
+    return {first: row for first, row in rows.items() if first in codes and row}

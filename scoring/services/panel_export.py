@@ -74,7 +74,7 @@ def _settings(found: Tally) -> Rows:
     yield [_("Index system"), panel.version]
     yield [_("Round"), found.round.number]
     yield [_("Priority method"), labels.PRIORITIES[weighting.priority]]
-    yield [_("Random-index table"), labels.RANDOM_INDEXES[weighting.ri]]
+    yield [_("Random index table"), labels.RANDOM_INDEXES[weighting.ri]]
     yield [_("Panel rule"), labels.GROUP_RULES[weighting.group]]
     yield [_("Threshold"), weighting.group_threshold or None]
     yield [_("Weights from ranges"), labels.INTERVAL_RULES[weighting.interval]]

@@ -1,14 +1,12 @@
 """The life of a panel: opening it on a draft, its rules, closing it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from datetime import date
-from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
-from scoring.files.cases import inspect_case
 from scoring.methods.case import Node, System
 from scoring.methods.wording import Refusal
 from scoring.models.accounts import User
@@ -19,11 +17,9 @@ from . import audit, links, versions
 
 OPENED = audit.action("panel.opened", gettext_noop("Opened a panel"))
 CHANGED = audit.action("panel.changed", gettext_noop("Changed a panel's settings"))
-RULES_CHANGED = audit.action("panel.rules_changed", gettext_noop("Changed how a draft is weighed"))
 CLOSED = audit.action("panel.closed", gettext_noop("Closed a panel"))
 REOPENED = audit.action("panel.reopened", gettext_noop("Reopened a panel"))
 FIELDS = ("due_on", "short_mode", "on_failure", "nodes")
-WEIGHTING_KEYS = ("priority", "ri", "group", "threshold", "interval", "repaired")
 
 
 def require_admin(actor: User) -> None:
@@ -134,25 +130,6 @@ def move_due(panel: Panel, due_on: date) -> None:
         links.extend(seat)
     panel.due_on = due_on
     panel.save(update_fields=["due_on"])
-
-
-@transaction.atomic
-def set_weighting(*, actor: User, panel: Panel, choices: Mapping[str, Any]) -> Panel:
-    """Change the draft's weighting rules. A choice of None returns to the default."""
-    panel = lock(actor, panel)
-    version = panel.version
-    weighting = {**(version.definition.get("weighting") or {}), **choices}
-    weighting = {key: value for key, value in weighting.items() if value is not None}
-    definition = {**version.definition, "weighting": weighting}
-    loaded, (case, faults) = versions.load(version), inspect_case(definition)
-    known = set(map(str, loaded.faults))
-    if new := [fault for fault in faults if str(fault) not in known]:
-        raise Refusal.listing(new)
-    if case.system.weighting != loaded.system.weighting:
-        panel.version = versions.save_draft(
-            actor=actor, version=version, definition=definition, revision=version.revision, action=RULES_CHANGED
-        )
-    return panel
 
 
 @transaction.atomic

@@ -1,6 +1,7 @@
 """AGA-CAHP's proposals for failing matrices. The answers themselves are never changed."""
 
 from collections.abc import Iterable
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from scoring.models.panels import Assignment, Panel
 from scoring.models.responses import Comparison, RepairProposal
 
 from . import answering, audit, jobs, versions
-from .comparisons import judgement_from, upper_cells
+from .comparisons import cell_of, judgement_from, upper_cells
 
 KIND = "repair"
 REQUESTED = audit.action("repair.requested", gettext_noop("Asked AGA-CAHP for a repair"))
@@ -61,8 +62,8 @@ def withdraw(comparison: Comparison) -> None:
         RepairProposal.objects.filter(comparison=comparison, job__in=job_ids, state=State.PENDING).delete()
 
 
-def current_for(comparisons: Iterable[Comparison], system: System | None = None) -> dict[int, RepairProposal]:
-    """By comparison id, the newest proposal that was made for the answers as they are now."""
+def current_for(comparisons: Iterable[Comparison], system: System) -> dict[int, RepairProposal]:
+    """By comparison id, the newest proposal that was made for the answers as they are now, in the tree's order."""
     by_id = {each.pk: each for each in comparisons}
     rounds = {each.round_id for each in by_id.values()}
     rows = RepairProposal.objects.filter(comparison__round__in=rounds)
@@ -70,19 +71,24 @@ def current_for(comparisons: Iterable[Comparison], system: System | None = None)
     for proposal in (rows.filter(comparison__in=by_id) if len(by_id) < 500 else rows).order_by("-pk"):
         comparison = by_id.get(proposal.comparison_id)
         if comparison and comparison.pk not in found:
-            system = system or versions.load(comparison.round.panel.version).system
-            if proposal.basis == _basis(comparison, system):
+            basis = _basis(comparison, system)
+            if basis and (basis == proposal.basis or _follow_order(proposal, comparison, basis)):
                 found[comparison.pk] = proposal
     return found
 
 
-def accepted_for(comparisons: Iterable[Comparison], system: System | None = None) -> dict[int, Repair]:
-    """By comparison id, the accepted repairs that still apply."""
-    return {
-        pk: repair_of(proposal)
-        for pk, proposal in current_for(comparisons, system).items()
-        if proposal.state == State.ACCEPTED
-    }
+def _follow_order(proposal: RepairProposal, comparison: Comparison, basis: dict[str, Any]) -> bool:
+    """If only the children's order has changed, put the proposal into the new one. The stored row stays as it is."""
+    then = proposal.basis["codes"]
+    cells = [cell_of(comparison.answers, *pair) for pair in combinations(then, 2)]
+    if set(then) != set(basis["codes"]) or proposal.basis != {**basis, "codes": then, "upper": cells}:
+        return False
+    proposal.basis = basis
+    if (outcome := proposal.outcome) and "upper" in outcome:
+        order = [then.index(code) for code in basis["codes"]]
+        matrix = from_upper(np.array(outcome["upper"]), len(then))[np.ix_(order, order)]
+        outcome.update(upper=upper_of(matrix).tolist(), weights=[outcome["weights"][place] for place in order])
+    return True
 
 
 def repair_of(proposal: RepairProposal) -> Repair:

@@ -1,11 +1,10 @@
 """Asking experts to score the enterprise of a rating, and keeping their scores."""
 
 from collections.abc import Iterable, Mapping
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 
 from django.db import transaction
-from django.utils import timezone
 from django.utils.translation import gettext_noop
 
 from scoring.files.questionnaires.scales import check_score
@@ -16,7 +15,7 @@ from scoring.models.panels import Assignment, Expert
 from scoring.models.ratings import Rating
 from scoring.models.responses import ScoreSheet
 
-from . import answering, audit, links, versions
+from . import answering, audit, links, panels, versions
 from .answering import scored_leaves
 
 ASKED = audit.action("sheet.asked", gettext_noop("Asked an expert for scores"))
@@ -49,8 +48,7 @@ def ask(
     rating = _lock_rating(actor, rating)
     if not scored_leaves(versions.load(rating.version).system):
         raise Refusal("This index system has no indicator that experts score.")
-    if not timezone.localdate() <= due_on <= timezone.localdate() + timedelta(days=366):
-        raise Refusal("Choose a date from today to a year ahead.").about("due_on")
+    panels.check_due(due_on)
     chosen = [*experts, *([_add_expert(actor, newcomer)] if newcomer else [])]
     if not chosen:
         raise Refusal("Choose an expert, or add a new one.")

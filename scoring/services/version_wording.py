@@ -88,6 +88,7 @@ def weighting_facts(system: System) -> dict[str, str]:
     rules = system.weighting
     threshold = f" ({rules.group_threshold:g})" if rules.group in ("cluster", "filter") else ""
     return {
+        _("Experts' scale"): f"1–{rules.scale}",
         _("Priority method"): str(labels.PRIORITIES[rules.priority]),
         _("Panel rule"): f"{labels.GROUP_RULES[rules.group]}{threshold}",
         _("Random index table"): str(labels.RANDOM_INDEXES[rules.ri]),

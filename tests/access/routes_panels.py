@@ -6,7 +6,7 @@ def routes(cast):
     panel = panelling.panel(cast)
     panelling.enter(cast, panel, Ann=panelling.FALLING, Bo=panelling.RISING)
     seat = panelling.seat(panel, "Ann")
-    pages = ("detail", "weights", "workings", "rounds", "settings", "rules", "adopt", "assign")
+    pages = ("detail", "weights", "workings", "rounds", "settings", "adopt", "assign")
     files = ("agreed", "import", "template", "export")
     return [
         *(Route(f"panels:{name}", ADMIN) for name in ("list", "experts", "add_expert")),

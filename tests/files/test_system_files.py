@@ -165,6 +165,7 @@ def test_a_spoilt_workbook_is_refused_at_the_place(sheet, cell, value, words):
         ({"tree": {"code": "A", "children": [{"code": "A"}]}}, "used twice"),
         ({"tree": {"code": "A", "children": [7]}}, "expected an object"),
         ({"tree": {"code": "A" * 101, "children": []}}, "limit of 100"),
+        ({"tree": {"code": "A\nB", "children": []}}, "line break"),
         ({"grades": [{"name": "A" * 41, "from": 0}], "rules": None}, "limit of 40"),
     ],
 )

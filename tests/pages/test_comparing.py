@@ -1,5 +1,6 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urljoin
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
@@ -7,6 +8,7 @@ from django.db import connection
 from django.urls import reverse
 from django.utils import timezone
 
+from scoring.models.audit import AuditEntry
 from scoring.models.jobs import Job, Worker
 from scoring.models.panels import Assignment, Expert
 from scoring.models.responses import Comparison
@@ -180,6 +182,16 @@ def test_the_questionnaire_goes_out_and_comes_back_through_the_page(seat, phone)
 
     assert "Cell D6 (Profit / Cash)" in send({"D5": 2, "D6": 12})
     assert "Submit my answers" in send({"D5": 2, "D6": 4, "D7": 2})
+    assert AuditEntry.objects.get(action="file.exported").actor_name == "Test expert"
+
+
+@pytest.mark.parametrize("code", ["..", "甲/../<b>%41?#"])
+def test_any_code_survives_a_browsers_reading_of_the_address(cast, code):
+    definition = experts.flat_system()
+    definition["tree"]["code"] = code
+    seat = experts.seat(cast, experts.panel(cast, definition=definition))
+    address = urljoin("http://testserver/", reverse("experts:group", args=[seat.pk, code]))
+    assert "Pair 1 of 3" in experts.holder(seat).get(address).text
 
 
 def test_twenty_experts_save_at_once_and_lose_nothing(transactional_db):

@@ -11,7 +11,17 @@ from scoring.files.tables import read_tables
 from scoring.models.panels import Expert, Panel
 from scoring.models.responses import Comparison
 from scoring.presets import load_preset
-from scoring.services import delphi, panel_failures, panel_seats, panels, publishing, versions
+from scoring.services import (
+    adoption,
+    delphi,
+    editing,
+    editing_tree,
+    panel_failures,
+    panel_seats,
+    panels,
+    publishing,
+    versions,
+)
 from scoring.services.panel_tally import tally
 from tests import builders, panelling
 from tests.panelling import CIRCULAR, FALLING, RISING, SHAKY, due, enter, seat
@@ -149,12 +159,31 @@ def test_a_later_version_offers_the_last_panels_experts(cast, admin, panel):
     assert len(tally(second.panel).nodes[0].usable) == 1
 
 
+def test_a_later_version_leads_admins_to_the_panel_and_offers_its_agreed_matrix(cast, admin, client_of, panel):
+    enter(cast, panel, agreed=FALLING)
+    first = publishing.publish(actor=cast.admin, version=adoption.adopt(actor=cast.admin, panel=panel).version)
+    second = editing.start_from_version(actor=cast.admin, version=first)
+
+    def leads_there(client, version):
+        return f"{url('workings', panel)}?node=R" in client.get(reverse("systems:detail", args=[version.pk])).text
+
+    assert leads_there(admin, first)
+    assert leads_there(admin, second)
+    assert not leads_there(client_of(cast.officer), first)
+    later = panelling.panel(cast, second)
+    panelling.edit(cast, later, editing_tree.add_node, parent="R", node=panelling.leaf("Z"))
+    form = admin.get(url("agreed", later)).context["typed"]
+    assert [field.value() for field in form] == ["2", "4", "", "2", "", ""]
+
+
 def test_the_workings_say_who_was_dropped_and_why_and_what_is_disputed(cast, admin, panel):
     enter(cast, panel, Ann=FALLING, Bo=FALLING, Cy=RISING, Di=SHAKY, Ed=FALLING)
     panel_seats.leave_out(actor=cast.admin, assignment=seat(panel, "Ed"), reason="Owns a <borrower>")
-    rules = {"priority": "eigen", "ri": "saaty-1980", "interval": "midpoint", "repaired": "matrix"}
-    admin.post(url("rules", panel), {**rules, "group": "cluster", "threshold": "0.99"})
-    admin.post(url("rules", panel), {**rules, "group": "filter", "threshold": "0.99"})
+    rules = {"scale": 9, "priority": "eigen", "ri": "saaty-1980", "interval": "midpoint", "repaired": "matrix"}
+    address = re.search(r'href="([^"]*)">Change the rules', admin.get(url("weights", panel)).text)[1]
+    for revision, group in enumerate(["cluster", "filter"]):
+        saved = admin.post(address, {**rules, "group": group, "threshold": "0.99", "revision": revision})
+        assert saved.url == url("weights", panel)
     page = admin.get(url("workings", panel)).text
     # Cy is sqrt(6)/7 = 0.35 from each of the other two, so falls short by 0.35 / (3 - 0.35).
     assert "Dropped as an outlier: deviation 0.132 is above 0.05" in page
@@ -172,6 +201,14 @@ def test_links_are_emailed_once_and_reminders_go_to_the_awaited(cast, admin, pan
     enter(cast, panel, Ann=FALLING)
     admin.post(url("email", panel), {"remind": ""})
     assert [mail.to[0] for mail in mailoutbox] == ["Ann@example.com", "Bo@example.com", "Bo@example.com"]
+
+
+def test_mail_that_only_went_to_the_console_is_not_called_sent(cast, admin, panel, settings):
+    settings.EMAIL_BACKEND = "django.core.mail.backends.console.EmailBackend"
+    panelling.assign(cast, panel, "Ann", email="ann@example.com")
+    page = admin.post(url("email", panel), follow=True).text
+    assert "No mail server is set up" in page
+    assert "Emails sent" not in page
 
 
 def test_an_experts_page_changes_their_nodes_returns_and_leaves_out(cast, admin):

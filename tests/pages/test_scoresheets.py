@@ -43,7 +43,7 @@ def test_an_officer_asks_from_the_directory_and_adds_someone_and_alone_sees_the_
 @pytest.mark.parametrize(
     ("data", "fault"),
     [
-        ({}, "Choose an expert"),
+        ({}, "Tick an expert"),
         ({"email": "new@example.com"}, "Give the new expert"),
         ({"name": "Twin", "email": "KNOWN@example.com"}, "Known expert is already in the directory"),
         ({"name": "Late", "due_on": timezone.localdate() - timedelta(days=2)}, "from today"),

@@ -10,6 +10,7 @@ from scoring.services import (
     adoption,
     answering,
     delphi,
+    editing_tree,
     panel_carrying,
     panel_failures,
     panel_seats,
@@ -67,7 +68,7 @@ def test_adoption_names_each_node_without_a_usable_matrix(cast):
 
 @pytest.mark.parametrize("repaired", ["matrix", "weights"])
 def test_a_repair_is_adopted_beside_the_answers_and_gives_the_weights_shown(cast, panel, repaired):
-    panel = panels.set_weighting(actor=cast.admin, panel=panel, choices={"repaired": repaired})
+    panelling.set_rules(cast, panel, repaired=repaired)
     enter(cast, panel, Ann=SHAKY, Bo="2 - 3")
     panel_failures.repair_failing(actor=cast.admin, panel=panel)
     builders.run_jobs()
@@ -96,11 +97,33 @@ def test_changes_after_adoption_are_told_apart(cast, panel):
     assert warnings(panel) == "The answers that count under R changed after adoption."
     adoption.adopt(actor=cast.admin, panel=panel)
     assert warnings(panel) == ""
-    panels.set_weighting(actor=cast.admin, panel=panel, choices={"group": "filter"})
+    panelling.set_rules(cast, panel, group="filter")
     assert "The draft changed after adoption" in warnings(panel)
     adoption.adopt(actor=cast.admin, panel=panel)
     panelling.add_leaf(cast, panel)
     assert "the weights under R are not those adopted" in warnings(panel)
+
+
+@pytest.mark.parametrize("repaired", ["matrix", "weights"])
+def test_reordering_keeps_a_repair_and_is_no_change_to_what_was_adopted(cast, panel, repaired):
+    panelling.set_rules(cast, panel, repaired=repaired)
+    enter(cast, panel, Ann=SHAKY, Bo=FALLING)
+    panel_failures.repair_failing(actor=cast.admin, panel=panel)
+    builders.run_jobs()
+    g, x, y = tally(adoption.adopt(actor=cast.admin, panel=panel)).nodes[0].result.weights
+    panelling.edit(cast, panel, editing_tree.shift_node, code="G", steps=2)
+    assert tally(panel).nodes[0].result.weights == pytest.approx([x, y, g])
+    assert warnings(panel) == ""
+
+
+def test_answers_stay_with_the_scale_that_they_were_given_on(cast, panel):
+    panelling.set_rules(cast, panel, scale=5)
+    enter(cast, panel, Ann=FALLING)
+    with pytest.raises(Refusal, match="answered on the present scale"):
+        panelling.set_rules(cast, panel, scale=9)
+    draft = versions.create_draft(actor=cast.admin, definition=panelling.definition(), system=panel.version.system)
+    (ann,) = panel_carrying.carry_over(actor=cast.admin, panel=panelling.panel(cast, draft))
+    assert (answering.progress(ann).answered, ann.submitted_at) == (0, None)
 
 
 def test_a_further_round_keeps_the_last_and_shows_its_median_and_quartiles(cast, panel):

@@ -108,14 +108,14 @@ def test_the_random_index_table_decides_a_borderline_matrix(cast, panel):
     # For three items, λmax = 1 + t + 1/t with t³ = a·c/b. Here CI is 0.0539: CR is 0.093 at 0.58 and 0.104 at 0.52.
     enter(cast, panel, Ann="2 3 4")
     assert states(panel) == [State.USABLE]
-    panel = panels.set_weighting(actor=cast.admin, panel=panel, choices={"ri": "china"})
+    panelling.set_rules(cast, panel, ri="china")
     assert panel.version.definition["weighting"] == {"ri": "china"}
     assert states(panel) == [State.FAILING]
 
 
 def test_an_unknown_rule_is_refused(cast, panel):
     with pytest.raises(Refusal, match="loudest"):
-        panels.set_weighting(actor=cast.admin, panel=panel, choices={"group": "loudest"})
+        panelling.set_rules(cast, panel, group="loudest")
 
 
 def test_each_rule_is_worked_beside_the_others(cast, panel):

@@ -26,16 +26,16 @@ def test_consistent_or_unfinished_answers_start_no_job(cast):
 
 def test_an_accepted_proposal_passes_and_stands_beside_the_answers(cast):
     seat = experts.seat(cast)
-    comparison = experts.answer(seat, STRAINED)
+    experts.answer(seat, STRAINED)
     run_jobs()
     proposal = experts.check(seat).proposal
     assert proposal.outcome["cr_before"] == pytest.approx(ratio_of_three(3, 2, 3))
-    assert repairs.accepted_for([comparison]) == {}
+    assert experts.check(seat).repaired is None
     repairs.decide(assignment=seat, proposal_id=proposal.pk, accept=True)
-    assert ratio_of_three(*repairs.accepted_for([comparison])[comparison.pk].upper) < 0.1
+    assert ratio_of_three(*repairs.repair_of(experts.check(seat).proposal).upper) < 0.1
     assert list(experts.check(seat).cells.values()) == STRAINED
     repairs.decide(assignment=seat, proposal_id=proposal.pk, accept=False)
-    assert repairs.accepted_for([comparison]) == {}
+    assert experts.check(seat).repaired is None
 
 
 def test_a_proposal_lapses_when_the_answers_change(cast):
@@ -44,7 +44,8 @@ def test_a_proposal_lapses_when_the_answers_change(cast):
     run_jobs()
     proposal = experts.check(seat).proposal
     repairs.decide(assignment=seat, proposal_id=proposal.pk, accept=True)
-    assert repairs.accepted_for([experts.answer(seat, {("A", "C"): "3"})]) == {}
+    experts.answer(seat, {("A", "C"): "3"})
+    assert experts.check(seat).repaired is None
     with pytest.raises(Refusal, match="have changed"):
         repairs.decide(assignment=seat, proposal_id=proposal.pk, accept=True)
 

@@ -10,7 +10,7 @@ from creditweb.ui.downloads import download
 from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from scoring.files.panels import matrix_template, read_agreed, read_judgements
 from scoring.models.accounts import Role
-from scoring.services import panel_entries, panel_export, panels
+from scoring.services import adoption, panel_entries, panel_export, panels
 from scoring.services.panel_tally import tally
 
 from . import showing
@@ -30,9 +30,8 @@ def agreed(request: Request, panel_id: int) -> HttpResponse:
             panel_entries.withdraw_agreed(actor=request.user, panel=panel, code=node.code)
         return redirect(onward)
     stored = tally(panel, nodes=[node]).nodes[0].agreed
-    typed = MatrixForm(
-        request.POST if action == "type" else None, node, showing.cells_written(stored) if stored else ()
-    )
+    start = stored.judgement if stored else adoption.agreed_in_draft(panel.version, node)
+    typed = MatrixForm(request.POST if action == "type" else None, node, showing.cells_written(start))
     upload = MatrixFileForm(request.POST, request.FILES) if action == "upload" else MatrixFileForm()
     form = upload if action == "upload" else typed
     if form.is_valid():
@@ -42,6 +41,7 @@ def agreed(request: Request, panel_id: int) -> HttpResponse:
             messages.success(request, _("The agreed matrix is saved."))
             return redirect(onward)
     context = {"panel": panel, "node": node, "typed": typed, "upload": upload, "stored": stored, "onward": onward}
+    context["from_draft"] = start is not None and stored is None
     return render(request, "panels/agreed.html", context)
 
 

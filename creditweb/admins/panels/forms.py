@@ -6,13 +6,13 @@ import numpy as np
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from creditweb.experts.choosing import ChooseExpertsForm
 from creditweb.ui.forms import DateInput
-from scoring.files import labels
 from scoring.files.matrices import parse_judgement
 from scoring.methods.case import Judgement, Node, System
 from scoring.methods.wording import Refusal
 from scoring.models.accounts import User
-from scoring.models.panels import Expert, Panel
+from scoring.models.panels import Panel
 
 
 class Ticks(forms.CheckboxSelectMultiple):
@@ -68,68 +68,24 @@ class PanelForm(forms.Form):
 class OpenForm(PanelForm):
     carry_over = forms.BooleanField(required=False, initial=True)
 
-    def __init__(self, *args: Any, last: Panel | None, **options: Any) -> None:
+    def __init__(self, *args: Any, last: Panel | None, with_answers: bool, **options: Any) -> None:
         super().__init__(*args, **options)
         if last is None:
             del self.fields["carry_over"]
             return
-        self.fields["carry_over"].label = _("Carry over the experts and answers of %(version)s") % {"version": last}
-        self.fields["carry_over"].help_text = _("They are then asked the new pairs only.")
+        field = self.fields["carry_over"]
+        field.label = _("Carry over the experts of %(version)s") % {"version": last}
+        field.help_text = (
+            _("They keep their answers, and are asked the new pairs only.")
+            if with_answers
+            else _("They answered on another scale, so they are asked every pair again.")
+        )
 
 
-class RulesForm(forms.Form):
-    priority = forms.ChoiceField(label=_("Priority method"), choices=labels.PRIORITIES)
-    ri = forms.ChoiceField(
-        label=_("Random-index table"),
-        choices=labels.RANDOM_INDEXES,
-        help_text=_("Another table can change which matrices pass. Repairs must then be made again."),
-    )
-    group = forms.ChoiceField(label=_("Panel rule"), choices=labels.GROUP_RULES)
-    threshold = forms.FloatField(
-        label=_("Threshold"),
-        required=False,
-        min_value=0,
-        max_value=1,
-        help_text=_(
-            "For clusters, the least similarity at which experts merge (blank: 0.95). For dropping outliers, the "
-            "greatest deviation that is kept (blank: 0.05)."
-        ),
-    )
-    interval = forms.ChoiceField(label=_("Weights from ranges"), choices=labels.INTERVAL_RULES)
-    repaired = forms.ChoiceField(label=_("After a repair"), choices=labels.REPAIR_USES)
-
-    def clean(self) -> dict[str, Any]:
-        # One rule's threshold means something else under another.
-        inherited = "group" in self.changed_data and "threshold" not in self.changed_data
-        if inherited or self.cleaned_data.get("group") not in ("cluster", "filter"):
-            self.cleaned_data["threshold"] = None
-        return self.cleaned_data
-
-
-class ExpertsField(forms.ModelMultipleChoiceField):
-    def label_from_instance(self, obj: Any) -> str:
-        return " · ".join(filter(None, [obj.name, obj.organisation, obj.email]))
-
-
-class AssignForm(forms.Form):
-    experts = ExpertsField(Expert.objects.none(), label=_("From the directory"), required=False, widget=Ticks)
-    name = forms.CharField(label=_("Full name"), max_length=100, required=False)
-    organisation = forms.CharField(label=_("Organisation"), max_length=200, required=False)
-    email = forms.EmailField(label=_("Email"), max_length=254, required=False)
-
+class AssignForm(ChooseExpertsForm):
     def __init__(self, data: Any, system: System, nodes: Sequence[Node], free: Any) -> None:
-        super().__init__(data)
-        self.fields["experts"].queryset = free  # type: ignore[attr-defined]
+        super().__init__(data, free, Ticks)
         self.fields["nodes"] = seat_nodes_field(system, nodes)
-
-    def clean(self) -> dict[str, Any]:
-        given = self.cleaned_data
-        if not given.get("name") and "name" not in self.errors:
-            if given.get("email") or given.get("organisation"):
-                self.add_error("name", _("Give the new expert's name."))
-            elif not given.get("experts"):
-                self.add_error(None, _("Tick an expert, or name a new one."))
-        return given
 
 
 class SeatNodesForm(forms.Form):

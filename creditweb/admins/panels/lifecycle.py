@@ -7,13 +7,12 @@ from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse, HttpResponseBadRequest
 from django.shortcuts import get_object_or_404, redirect, render
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from creditweb.access import Request, allow
-from creditweb.ui.forms import posted, refusal_as_message, refusal_on, render_form
+from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from scoring.models.accounts import Role
 from scoring.models.indexes import IndexVersion
 from scoring.models.panels import Panel
@@ -22,7 +21,7 @@ from scoring.services.panel_tally import State, tally
 
 from . import showing
 from .fetching import fetch
-from .forms import OpenForm, PanelForm, RoundForm, RulesForm
+from .forms import OpenForm, PanelForm, RoundForm
 
 
 def _usual_due() -> date:
@@ -42,7 +41,10 @@ def open_panel(request: Request, version_id: int) -> HttpResponse:
     initial: dict[str, object] = {"due_on": _usual_due()}
     if last:
         initial |= {"short_mode": last.short_mode, "on_failure": last.on_failure}
-    form = OpenForm(posted(request), system, panels.comparable(system), last=last, initial=initial)
+    with_answers = last is not None and panel_carrying.answers_carry(last, version)
+    form = OpenForm(
+        posted(request), system, panels.comparable(system), last=last, with_answers=with_answers, initial=initial
+    )
     if form.is_valid():
         carry_over = form.cleaned_data.pop("carry_over", False)
         with refusal_on(form), transaction.atomic():
@@ -68,20 +70,6 @@ def settings(request: Request, panel_id: int) -> HttpResponse:
     return render(request, "panels/settings.html", {"form": form, "panel": panel, "tab": "settings"})
 
 
-@allow(Role.ADMIN)
-def rules(request: Request, panel_id: int) -> HttpResponse:
-    panel = fetch(panel_id)
-    weighting, back = versions.load(panel.version).system.weighting, reverse("panels:weights", args=[panel.pk])
-    form = RulesForm(posted(request), initial={key: getattr(weighting, key) for key in panels.WEIGHTING_KEYS})
-    if form.is_valid():
-        with refusal_on(form):
-            panels.set_weighting(actor=request.user, panel=panel, choices=form.cleaned_data)
-            messages.success(request, _("The settings are saved."))
-            return redirect(back)
-    lead = _("These rules belong to the draft. They apply to every node that has judgements, in this panel or not.")
-    return render_form(request, form, title=_("Weighting rules"), lead=lead, back=back)
-
-
 @require_POST
 @allow(Role.ADMIN)
 def act(request: Request, panel_id: int) -> HttpResponse:
@@ -89,7 +77,10 @@ def act(request: Request, panel_id: int) -> HttpResponse:
     steps: dict[str, tuple[Callable[..., object], str]] = {
         "close": (panels.close, _("The panel is closed and takes no more answers.")),
         "reopen": (panels.reopen, _("The panel is open.")),
-        "return": (panel_failures.return_failing, _("The failing matrices went back to their experts.")),
+        "return": (
+            panel_failures.return_failing,
+            _("The failing matrices went back to their experts. Remind them: their links are the same."),
+        ),
         "repair": (panel_failures.repair_failing, ""),
     }
     if request.POST.get("action") not in steps:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from creditweb.access import Request, allow
+from creditweb.experts.link_views import report_sending
 from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from scoring.models.accounts import Role
 from scoring.services import links, panel_experts, panel_seats, panels, versions
@@ -31,8 +32,7 @@ def assign(request: Request, panel_id: int) -> HttpResponse:
         given = form.cleaned_data
         with refusal_on(form), transaction.atomic():
             experts = list(given["experts"])
-            if given["name"]:
-                details = {name: given[name] for name in ("name", "organisation", "email")}
+            if details := form.newcomer():
                 experts.append(panel_experts.save_expert(actor=request.user, **details))
             panel_seats.assign(actor=request.user, panel=panel, experts=experts, nodes=given["nodes"])
             messages.success(request, _("Assigned. Email the links, or choose an expert's name to copy theirs."))
@@ -54,7 +54,8 @@ def email(request: Request, panel_id: int) -> HttpResponse:
                 actor=request.user, assignment=each, site_url=request.build_absolute_uri("/"), reminder=reminder
             )
             sent += 1
-    messages.info(request, _("Emails sent: %(sent)s of %(count)s.") % {"sent": sent, "count": len(waiting)})
+    summary = _("Emails sent: %(sent)s of %(count)s.") % {"sent": sent, "count": len(waiting)}
+    (report_sending if sent else messages.info)(request, summary)
     if missed := [each.expert.name for each in waiting if each not in reachable]:
         messages.warning(request, _("No email address or no working link: %(names)s.") % {"names": ", ".join(missed)})
     return redirect("panels:detail", panel.pk)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from scoring.files import labels
 from scoring.files.charts.dendrogram import dendrogram
 from scoring.files.panels import written
-from scoring.methods.case import Node, Weighting
+from scoring.methods.case import Judgement, Node, Weighting
 from scoring.methods.consistency import CR_LIMIT
 from scoring.methods.panel import cluster_experts
 from scoring.services import adoption, comparisons, versions
@@ -130,10 +130,8 @@ def workings(each: NodeTally) -> dict[str, Any]:
     return context
 
 
-def cells_written(matrix: Matrix) -> list[str]:
-    if matrix.judgement is None:
-        return []
-    return list(map(written, matrix.judgement.low.tolist(), matrix.judgement.high.tolist()))
+def cells_written(judgement: Judgement | None) -> list[str]:
+    return list(map(written, judgement.low.tolist(), judgement.high.tolist())) if judgement else []
 
 
 def answer_rows(matrix: Matrix, node: Node) -> list[tuple[Node, Node, str, float | None]]:
@@ -147,6 +145,6 @@ def answer_rows(matrix: Matrix, node: Node) -> list[tuple[Node, Node, str, float
             after,
         )
         for (first, second), cell, after in zip(
-            combinations(node.children, 2), cells_written(matrix), fixed, strict=False
+            combinations(node.children, 2), cells_written(matrix.judgement), fixed, strict=False
         )
     ]

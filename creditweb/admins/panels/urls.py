@@ -14,7 +14,6 @@ urlpatterns = [
     path("<int:panel_id>/workings/", views.workings, name="workings"),
     path("<int:panel_id>/rounds/", lifecycle.rounds, name="rounds"),
     path("<int:panel_id>/settings/", lifecycle.settings, name="settings"),
-    path("<int:panel_id>/rules/", lifecycle.rules, name="rules"),
     path("<int:panel_id>/act/", lifecycle.act, name="act"),
     path("<int:panel_id>/adopt/", lifecycle.adopt, name="adopt"),
     path("<int:panel_id>/assign/", seats.assign, name="assign"),

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from scoring.files import labels
 from scoring.files.cases import Document
+from scoring.files.cases.reader import SCALES
 from scoring.files.systems.reader import MAX_GRADE_NAME_LENGTH
 from scoring.methods.limits import MAX_UPLOAD_BYTES
 from scoring.models.indexes import IndexSystem, IndexVersion
@@ -122,22 +123,36 @@ class MethodForm(forms.Form):
 
 
 class WeightingForm(forms.Form):
+    scale = forms.TypedChoiceField(
+        label=_("Experts' scale"),
+        choices=[(top, f"1–{top}") for top in SCALES],
+        coerce=int,
+        help_text=_("How many times more one indicator may matter than another. It is fixed once a panel has answers."),
+    )
     priority = choice(_("Priority method"), labels.PRIORITIES)
-    ri = choice(_("Random index table"), labels.RANDOM_INDEXES)
-    interval = choice(_("Weights from ranges"), labels.INTERVAL_RULES)
+    ri = choice(
+        _("Random index table"),
+        labels.RANDOM_INDEXES,
+        help_text=_("Another table can change which matrices pass. Repairs must then be made again."),
+    )
     group = choice(_("Panel rule"), labels.GROUP_RULES)
     threshold = FigureField(
         label=_("Threshold"),
         required=False,
-        help_text=_("From 0 to 1. If blank, 0.95 for clustering and 0.05 for dropping outlying experts."),
+        help_text=_(
+            "For clusters, the least similarity at which experts merge (blank: 0.95). For dropping outliers, the "
+            "greatest deviation that is kept (blank: 0.05)."
+        ),
     )
-    repaired = choice(_("Use of a repair"), labels.REPAIR_USES)
+    interval = choice(_("Weights from ranges"), labels.INTERVAL_RULES)
+    repaired = choice(_("After a repair"), labels.REPAIR_USES)
 
     def clean_threshold(self) -> float | None:
         if not 0 <= (self.cleaned_data["threshold"] or 0) <= 1:
             raise ValidationError(_("Enter a number from 0 to 1."))
         # One rule's threshold means nothing under another.
-        if "group" in self.changed_data and "threshold" not in self.changed_data:
+        inherited = "group" in self.changed_data and "threshold" not in self.changed_data
+        if inherited or self.cleaned_data.get("group") not in ("cluster", "filter"):
             return None
         return self.cleaned_data["threshold"]
 

@@ -8,6 +8,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from creditweb.access import Request
@@ -24,13 +25,13 @@ from .setting_forms import AboutForm, CapFormSet, CoverageForm, GradeFormSet, Me
 
 
 def _section_page(
-    request: Request, version: IndexVersion, section: str, form: forms.Form, **words: Any
+    request: Request, version: IndexVersion, section: str, form: forms.Form, back: str = "", **words: Any
 ) -> HttpResponse:
     if form.is_valid():
         with refusal_on(form):
             save(request, version, partial(editing_scale.update_section, section=section, changes=form.cleaned_data))
-            return redirect("systems:detail", version.pk)
-    return render(request, "systems/form.html", {**page_context(request, version), "form": form, **words})
+            return redirect(back) if back else redirect("systems:detail", version.pk)
+    return render(request, "systems/form.html", {**page_context(request, version), "form": form, "back": back, **words})
 
 
 @on_draft
@@ -44,7 +45,9 @@ def about(request: Request, version: IndexVersion) -> HttpResponse:
 def weighting(request: Request, version: IndexVersion) -> HttpResponse:
     form = WeightingForm(posted(request), initial=asdict(versions.load(version).system.weighting))
     lead = _("How experts' judgements become weights. Typed weights are not affected.")
-    return _section_page(request, version, "weighting", form, title=_("Weighting rules"), lead=lead)
+    from_panel = request.GET.get("from") == "panel" and hasattr(version, "panel")
+    back = reverse("panels:weights", args=[version.panel.pk]) if from_panel else ""
+    return _section_page(request, version, "weighting", form, back, title=_("Weighting rules"), lead=lead)
 
 
 @on_draft

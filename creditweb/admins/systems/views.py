@@ -22,7 +22,7 @@ from scoring.models.accounts import Role
 from scoring.models.indexes import IndexVersion, MasterGrade
 from scoring.models.ratings import Rating
 from scoring.presets import PRESET_KEYS, load_preset
-from scoring.services import editing, publishing, versions
+from scoring.services import adoption, editing, publishing, versions
 from scoring.services import version_wording as wording
 
 from .fetch import on_draft, revision_of, version_or_404
@@ -106,12 +106,12 @@ def detail(request: Request, version_id: int) -> HttpResponse:
     version = version_or_404(request, version_id)
     system = versions.load(version).system
     masters = {grade.name: grade for grade in MasterGrade.objects.all()}
-    rows = rows_of(version)
+    rows, origins = rows_of(version), adoption.origins(version) if request.user.is_admin else {}
     context = {
         "version": version,
         "system": system,
         "description": Text.of(version.definition, "description"),
-        "rows": rows,
+        "rows": [(row, origins.get(row.node.code)) for row in rows],
         "indicator_count": sum(not row.is_group for row in rows),
         "focus": request.GET.get("node"),
         "way": request.GET.get("way"),

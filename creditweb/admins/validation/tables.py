@@ -8,6 +8,7 @@ from scoring.models.indexes import IndexVersion
 from scoring.models.validation import Validation
 
 _NUMBER = {"cell": {"class": "num"}}
+_NAME = {"td": {"class": "name"}}
 
 
 class ValidationFilter(django_filters.FilterSet):
@@ -23,8 +24,8 @@ class ValidationTable(tables.Table):
     id = tables.Column(
         _("Record"), linkify=("validation:detail", [tables.A("pk")]), attrs={"td": {"class": "text-nowrap"}}
     )
-    version_name = tables.Column(_("Index system"), order_by=("title", "number"))
-    data_name = tables.Column(_("Data"), orderable=False)
+    version_name = tables.Column(_("Index system"), order_by=("title", "number"), attrs=_NAME)
+    data_name = tables.Column(_("Data"), orderable=False, attrs=_NAME)
     horizon_months = tables.Column(_("Horizon (months)"), attrs=_NUMBER)
     count = tables.Column(_("Rows"), attrs=_NUMBER, default=figures.BLANK)
     defaults = tables.Column(_("Defaulted rows"), attrs=_NUMBER, default=figures.BLANK)

@@ -30,6 +30,12 @@ def read_system(content: bytes) -> tuple[Document, bool]:
                 if len(grade["name"]) > MAX_GRADE_NAME_LENGTH
             ),
         ]
+        # A browser rewrites line breaks in a form's values, so such a code would not come back as it was sent.
+        faults += [
+            Message("The code %(found)s has a line break in it.", found=shown(code))
+            for code in case.system.nodes
+            if "\n" in code or "\r" in code
+        ]
         if document["tree"].get("children") is None:
             faults.append(Message("An index system needs at least one indicator below its goal."))
     if faults:
