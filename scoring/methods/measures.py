@@ -183,4 +183,4 @@ def measure(compute: Callable[[Working], float], facts: Facts) -> Measure:
     rule = None
     for each in working.rules:
         rule = Message("%(rule)s %(next_rule)s", rule=rule, next_rule=each) if rule else each
-    return Measure(value, False, tuple(dict.fromkeys(working.inputs)), rule)
+    return Measure(value, False, tuple(dict.fromkeys(working.inputs)) if working.inputs else (), rule)

@@ -147,8 +147,7 @@ def mark_approved(
         signed = {"decided_by": actor, "decided_at": now, "valid_until": rating_rules.valid_until(as_of)}
         dated = [rating for rating in checked if rating.as_of == as_of]
         _step(actor, action, dated, state=Rating.State.APPROVED, **signed, **changes)
-    for rating in checked:
-        standing.refresh(rating.enterprise)
+    standing.refresh_many({rating.enterprise_id for rating in checked})
 
 
 def _step(actor: User, action: str, rows: Sequence[Rating], **changes: Any) -> None:

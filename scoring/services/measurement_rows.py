@@ -7,6 +7,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+import orjson
+from django.db.models import TextField
+from django.db.models.functions import Cast
+
 from scoring.methods.deal_facts import Core, DealTerms
 from scoring.methods.indicators import Average, Averages, Subject, choose_period, periods_needed
 from scoring.methods.measures import CreditEvent as Event
@@ -16,6 +20,7 @@ from scoring.methods.wording import Text
 from scoring.models.chains import Chain, Deal, Membership
 from scoring.models.enterprises import CreditEvent, Enterprise
 from scoring.models.indexes import MasterGrade
+from scoring.models.lookups import Among
 from scoring.models.statements import Benchmark, Statement
 
 # An enterprise may be given by its id.
@@ -59,7 +64,7 @@ def load_books(enterprise_ids: Collection[int], as_of: date, only: Collection[in
     `only` names the statements to read, whatever their standing, in place of those in use.
     """
     stored = Statement.objects.current() if only is None else Statement.objects.filter(pk__in=only)
-    stored = stored.filter(enterprise__in=enterprise_ids, period_end__lte=as_of)
+    stored = stored.filter(Among("enterprise", enterprise_ids), period_end__lte=as_of)
     headers: dict[int, dict[date, dict[str, Header]]] = {pk: defaultdict(dict) for pk in enterprise_ids}
     for owner, pk, kind, day, revision, audited in stored.values_list("enterprise", *Header._fields):
         headers[owner][day][kind] = Header(pk, kind, day, revision, audited)
@@ -71,14 +76,15 @@ def load_books(enterprise_ids: Collection[int], as_of: date, only: Collection[in
             for _kind, header in sorted(by_day[day].items()):
                 own.headers.append(header)
                 targets[header.id] = amounts
-    for pk, figures in Statement.objects.filter(pk__in=targets).values_list("pk", "figures"):
-        targets[pk].update(read_amounts(figures))
+    # As text, since orjson reads it several times faster than the field would.
+    for pk, figures in Statement.objects.filter(Among("pk", targets)).values_list("pk", Cast("figures", TextField())):
+        targets[pk].update(read_amounts(orjson.loads(figures)))
     return books
 
 
 def load_events(enterprise_ids: Collection[int], as_of: date) -> dict[int, list[Event]]:
     events = defaultdict(list)
-    rows = CreditEvent.objects.filter(enterprise__in=enterprise_ids, date__lte=as_of)
+    rows = CreditEvent.objects.filter(Among("enterprise", enterprise_ids), date__lte=as_of)
     for owner, day, kind, amount in rows.values_list("enterprise", "date", "kind", "amount"):
         events[owner].append(Event(day, kind, amount))
     return events
@@ -103,7 +109,7 @@ def load(
     """A deal's own terms are taken from the object; everything else is read afresh."""
     deals = [subject for subject in subjects if isinstance(subject, Deal)]
     borrower_ids = [_borrower_id(subject) for subject in subjects]
-    rows = Enterprise.objects.filter(pk__in=set(borrower_ids))
+    rows = Enterprise.objects.filter(Among("pk", borrower_ids))
     firms = {
         row.pk: row for row in rows.values_list("pk", "industry", "size_class", "staff", "branch__path", named=True)
     }

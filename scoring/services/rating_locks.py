@@ -9,6 +9,7 @@ from scoring.methods.wording import Message, Refusal
 from scoring.models.accounts import Role, User
 from scoring.models.audit import AuditEntry
 from scoring.models.enterprises import Enterprise
+from scoring.models.lookups import Among
 from scoring.models.ratings import Rating
 
 
@@ -20,7 +21,7 @@ def require_role(actor: User, role: Role) -> None:
 def lock_enterprises(actor: User, role: Role, enterprise_ids: Collection[int]) -> set[int]:
     """Those of them that the actor may see, locked in one order so that two batches cannot deadlock."""
     require_role(actor, role)
-    visible = Enterprise.objects.visible_to(actor).filter(pk__in=enterprise_ids)
+    visible = Enterprise.objects.visible_to(actor).filter(Among("pk", enterprise_ids))
     return set(visible.select_for_update(no_key=True).order_by("pk").values_list("pk", flat=True))
 
 

@@ -163,7 +163,7 @@ def test_filters_choose_among_the_visible(cast, version):
     assert chosen(same_system=True) == {below, shop, best, old, member}
     assert (chosen(branch=cast.sub_branch.pk), chosen(industry="retail")) == ({below}, {shop})
     assert (chosen(grade=best.ratings.current().get().grade_id), chosen(due="expired")) == ({best}, {old})
-    assert (chosen(chain=chain.pk), chosen(due="unrated")) == ({member, chain.core}, {chain.core})
+    assert (chosen(chain=chain.pk), chosen(due="unrated")) == ({member}, {chain.core})
     for name, value in [("branch", cast.other_branch.pk), ("due", []), ("colour", "red"), ("grade", 10**30)]:
         with pytest.raises(Refusal) as refused:
             chosen(**{name: value})

@@ -3,12 +3,11 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from django.db.models import Q
-
 from scoring.files.cases import Document
 from scoring.files.stored_answers import carried_over
 from scoring.methods.case import System
 from scoring.models.indexes import IndexVersion
+from scoring.models.lookups import Among
 from scoring.models.ratings import Rating, RatingQuerySet
 from scoring.services import versions
 from scoring.services.rating_rules import is_answered
@@ -20,7 +19,9 @@ Key = tuple[int, int | None]
 def ratings_for(keys: Collection[Key]) -> RatingQuerySet:
     """The ratings of these borrowers, or of these deals."""
     deals = [deal for _enterprise, deal in keys if deal]
-    return Rating.objects.filter(Q(deal__in=deals) if deals else Q(enterprise__in=[key[0] for key in keys], deal=None))
+    if deals:
+        return Rating.objects.filter(Among("deal", deals))
+    return Rating.objects.filter(Among("enterprise", (enterprise for enterprise, _deal in keys)), deal=None)
 
 
 def carried(system: System, keys: Sequence[Key], measured: Sequence[Document]) -> dict[Key, tuple[Document, Document]]:

@@ -12,10 +12,11 @@ from django.utils.translation import pgettext_lazy
 from scoring.methods.wording import Refusal
 from scoring.models.accounts import Branch, User
 from scoring.models.batches import Batch
-from scoring.models.chains import Chain, Deal, Membership
+from scoring.models.chains import Chain, Deal
 from scoring.models.enterprises import Enterprise, Industry
 from scoring.models.indexes import IndexVersion, MasterGrade
 from scoring.models.ratings import Rating, RatingQuerySet
+from scoring.services.book.scope import narrow
 
 DUE = {
     "expired": _("Expired"),
@@ -42,16 +43,13 @@ def subjects(user: User, version: IndexVersion, filters: Mapping[str, Any]) -> Q
     """The visible enterprises, or the open deals if the version rates deals, that pass every filter."""
     of_deals = version.subject == IndexVersion.Subject.DEAL
     rows: QuerySet[Any] = Deal.objects.visible_to(user).open() if of_deals else Enterprise.objects.visible_to(user)
-    firm = "borrower__" if of_deals else ""
     for name, value in filters.items():
         if name == "branch":
-            rows = rows.filter(**{f"{firm}branch__in": _one(Branch.objects.visible_to(user), name, value).subtree()})
+            rows = narrow(rows, branch=_one(Branch.objects.visible_to(user), name, value))
         elif name == "industry" and value in Industry.values:
-            rows = rows.filter(**{f"{firm}industry": value})
+            rows = narrow(rows, industry=value)
         elif name == "chain":
-            chain = _one(Chain.objects.visible_to(user), name, value)
-            members = Membership.objects.filter(chain=chain).values("enterprise")
-            rows = rows.filter(Q(chain=chain) if of_deals else Q(pk__in=members) | Q(pk=chain.core_id))
+            rows = narrow(rows, chain=_one(Chain.objects.visible_to(user), name, value))
         elif name == "grade":
             rows = rows.filter(grade=_one(MasterGrade.objects.all(), name, value))
         elif name == "due" and value == "unrated":
