@@ -1,5 +1,6 @@
 import os
 import signal
+import time
 
 import pytest
 
@@ -24,11 +25,17 @@ print(version.pk, rating_steps.days_ago(0))
 CHUNKS = "SELECT state, attempt FROM scoring_job WHERE kind = 'batch.rate' ORDER BY id"
 
 
+def is_midway(site):
+    return {"done", "running"} <= {state for state, _attempt in site.query(CHUNKS)}
+
+
 def kill_inside_a_chunk(site, worker):
-    """Freeze the worker first, so that what the database shows is what the kill interrupts."""
+    """Freeze the worker and look again, so that what the database shows is what the kill interrupts."""
+    if not is_midway(site):
+        return False
     os.kill(worker, signal.SIGSTOP)
-    states = {state for state, _attempt in site.query(CHUNKS)}
-    inside = {"done", "running"} <= states
+    time.sleep(0.5)  # For a commit that was already on its way.
+    inside = is_midway(site)
     os.kill(worker, signal.SIGKILL if inside else signal.SIGCONT)
     return inside
 
