@@ -7,7 +7,7 @@ from django.db.models import F, Lookup
 
 
 class Among(Lookup):
-    """`filter(Among("enterprise", ids))` is `enterprise__in=ids`, without Django's and the driver's work for each id."""
+    """`filter(Among("enterprise", ids))` is `enterprise__in=ids`, without the ORM's and driver's work for each id."""
 
     prepare_rhs = False
 

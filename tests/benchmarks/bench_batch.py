@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from dataclasses import dataclass
+from itertools import pairwise
 
 from django.core.management import call_command
 from django.db import connection, transaction
@@ -82,7 +83,7 @@ def copy_seconds(batch):
                     copy.write(block)
             marks.append(time.perf_counter())
         cursor.execute("DROP TABLE plain")
-    return [end - start for start, end in zip(marks, marks[1:], strict=False)]
+    return [end - start for start, end in pairwise(marks)]
 
 
 def run():

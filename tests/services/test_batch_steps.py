@@ -7,8 +7,8 @@ from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
 from scoring.services import approvals, batches, events, ratings, scoresheets, verification
 from tests import builders
-from tests.batching import done, from_table, left_out
-from tests.rating_steps import approved, days_ago, send_sheet, small_version
+from tests.batching import done, from_table, left_out, rated
+from tests.rating_steps import approved, days_ago, send_sheet, small_version, submitted
 
 
 @pytest.fixture
@@ -108,6 +108,14 @@ def test_an_unchanged_grade_is_not_approved_once_the_current_one_has_moved(cast,
     approved(cast, batch.version, firm, score=55, ago=5)
     done(batches.submit_all, cast.officer, batch)
     assert "changed the grade" in left_out(done(batches.approve_all, cast.approver, batch, movement="same"))[firm]
+
+
+def test_an_override_is_not_undone_in_bulk(cast):
+    rating = submitted(cast, small_version(cast))
+    approvals.override(actor=cast.approver, rating=rating, revision=1, grade="BB", reason="outlook", note="Weak trade")
+    batch = rated(cast, rating.version)
+    done(batches.submit_all, cast.officer, batch)
+    assert "set by an override" in left_out(done(batches.approve_all, cast.approver, batch))[rating.enterprise]
 
 
 def test_nobody_approves_what_they_submitted(cast, batch):

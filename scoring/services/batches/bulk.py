@@ -185,6 +185,8 @@ def _approve(run: jobs.Run) -> None:
             cautions = approvals.cautions_given(rating, events[rating.enterprise_id])
             if (replaced.grade_id if replaced else None) != rating.grade_before_id:
                 cautions.append(Message("Another rating has changed the grade since the batch was made."))
+            elif replaced and replaced.overridden and replaced.grade_id != rating.grade_id:
+                cautions.append(Message("The current grade was set by an override, and this rating would change it."))
             return [*cautions, ON_ITS_OWN] if cautions else []
 
         held.drop(reasons)
