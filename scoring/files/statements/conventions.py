@@ -10,7 +10,7 @@ _EXPENSES = [key for key, item in ITEMS.items() if item.statement == "income" an
 _PAYMENTS = [key for key, item in ITEMS.items() if key.endswith("_outflows") or str(item.parent).endswith("_outflows")]
 
 
-def settle(amounts: dict[str, Decimal], step: Decimal) -> Iterator[Message]:
+def settle(amounts: dict[str, Decimal], shares: dict[str, Decimal], step: Decimal) -> Iterator[Message]:
     for key in {"accumulated_depreciation", "treasury_shares"} & amounts.keys():
         amounts[key] = abs(amounts[key])
     costs = [amounts.get(key, 0) for key in ("cost_of_sales", "selling_expenses", "administrative_expenses")]
@@ -23,6 +23,30 @@ def settle(amounts: dict[str, Decimal], step: Decimal) -> Iterator[Message]:
         if key not in amounts and all(part.key in amounts for part in PARTS[key]):
             amounts[key] = sum((amounts[part.key] for part in PARTS[key]), Decimal(0))
             yield Message("%(item)s is not printed, and is taken as current plus non-current.", item=ITEMS[key].name)
+    yield from _include_minorities(amounts, shares, step)
+
+
+def _include_minorities(amounts: dict[str, Decimal], shares: dict[str, Decimal], step: Decimal) -> Iterator[Message]:
+    given = amounts | shares
+    if given.keys() >= {"total_assets", "total_liabilities", "parent_equity"}:
+        gap = given["total_assets"] - given["total_liabilities"] - given["parent_equity"]
+        if abs(gap) <= 2 * step:
+            given.setdefault("minority_interests", Decimal(0))
+    for key, parent, minority in (
+        ("total_equity", "parent_equity", "minority_interests"),
+        ("net_profit", "parent_profit", "minority_profit"),
+    ):
+        if not amounts.get(key) and given.get(parent) and minority in given:
+            amounts[key] = given[parent] + given[minority]
+            yield Message(
+                "%(item)s is not printed, and is taken as the parent's share plus the minority's.", item=ITEMS[key].name
+            )
+    # Until 2007, net profit was printed after the minority's share.
+    if given.keys() >= {"total_profit", "income_tax", "net_profit", "minority_profit"}:
+        gap = amounts["total_profit"] - amounts["income_tax"] - amounts["net_profit"]
+        if abs(gap - given["minority_profit"]) <= 2 * step < abs(gap):
+            amounts["net_profit"] += given["minority_profit"]
+            yield Message("Minority interests are printed outside net profit, and are added to it.")
     if amounts.keys() >= {"total_assets", "total_liabilities", "total_equity", "minority_interests"}:
         gap = amounts["total_assets"] - amounts["total_liabilities"] - amounts["total_equity"]
         if abs(gap - amounts["minority_interests"]) <= 2 * step < abs(gap):

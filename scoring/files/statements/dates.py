@@ -34,6 +34,10 @@ _PATTERNS = [re.compile(rf"(?<![0-9a-z]){form}(?![0-9a-z])", re.ASCII) for form 
 _DAY_OF_YEAR = re.compile(
     rf"(?<!\d)(?P<m>\d\d?)月\d\d日|\b3[01] {_NAME}|\b{_NAME.replace('name', 'name2')} 3[01]\b", re.ASCII
 )
+_NUMERALS = str.maketrans("〇○零o一二三四五六七八九", "0000123456789")
+_IN_WORDS = re.compile(
+    "二[〇○零o0][〇○零o0一二三四五六七八九]{2}(?=年)|(?<=[年月])[一二三四五六七八九十]{1,3}(?=[月日])"
+)
 
 
 class Mention(NamedTuple):
@@ -41,6 +45,17 @@ class Mention(NamedTuple):
     precision: int
     first_month: int | None  # of a range such as 7-9月
     span: tuple[int, int]
+
+
+def in_digits(text: str) -> str:
+    """With 二〇二三年十二月三十一日 written as 2023年12月31日."""
+
+    def digits(found: re.Match[str]) -> str:
+        number = re.sub("(?<=[一二三])十(?=[一-鿿])", "", found[0])
+        number = re.sub("^十$", "一〇", re.sub("^十(?=.)", "一", number)).replace("十", "〇")
+        return number.translate(_NUMERALS)
+
+    return _IN_WORDS.sub(digits, text)
 
 
 def month_end(year: int, month: int) -> date:

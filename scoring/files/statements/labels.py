@@ -9,7 +9,7 @@ from scoring.files.tables import Cell
 from scoring.methods.statement_items import ITEMS
 from scoring.methods.wording import Refusal
 
-from .vocabulary import GATHERED, SYNONYMS
+from .vocabulary import GATHERED, SHARES, SYNONYMS
 
 IGNORE = "ignore"
 MAX_LABEL_LENGTH = 200
@@ -19,10 +19,17 @@ _SIMPLIFIED = str.maketrans(
     "账账资产负债货币应据预项动计总额长权无誉发递职税费实积润营业销财务净现经筹东数旧价报单万亿余减元",
 )
 _BRACKETS = re.compile(r"[(\[【][^()\[\]【】]*[)\]】]")
+# A note in brackets that makes the line another figure: 净利润(扣非) is not 净利润.
+_QUALIFIER = re.compile(
+    r"不含少数|不包[含括]少数|扣非|扣除非经常|归母|归属|同比|环比|增长|占比|^\W+percent|yoy|ttm|单季"
+)
 _PREFIX = re.compile(
     r"^(?:[\W_]+|[一二三四五六七八九十]+\s*[、.,\s]|\d+(?:\.\d+)*\s*[、.)\s]|[ivx]+\.|[加减]\s*[:\s]"
-    r"|其\s*中|(?:less|add|plus|of which|including)\b)+"
+    r"|\d{3,}(?=[一-鿿]{2})|(?:资产|负债)-|其\s*中|(?:less|add|plus|of which|including)\b)+"
 )
+_TRAILING_UNIT = re.compile(r"\s[千万百亿]*元$")
+_TRANSLATED = re.compile("([一-鿿]+)[a-z]{4,}")
+_DERIVED = re.compile("(?:percent|yoy|qoq|ttm|growth|margin|ratio|rate|turnover|days|pershare)$")
 _FOLDS = [
     (re.compile("股东权益"), "所有者权益"),
     (re.compile("总计|总额|小计"), "合计"),
@@ -38,10 +45,22 @@ def plain(text: str) -> str:
 @lru_cache(maxsize=4096)
 def normalise_label(label: str) -> str:
     """The label without numbering, notes in brackets, spaces and punctuation. Corrections are kept under this."""
-    text = plain(label[:MAX_LABEL_LENGTH])
+    text = _TRAILING_UNIT.sub("", plain(label[:MAX_LABEL_LENGTH]))
+    text = text.replace("%", " percent").replace("_x000d_", "")  # the latter is a line break, as workbooks escape it
     for _nesting in range(2):
-        text = _BRACKETS.sub("", text)
+        text = _BRACKETS.sub(lambda note: note[0][1:-1] if _QUALIFIER.search(note[0]) else "", text)
     return re.sub(r"[\W_]", "", _PREFIX.sub("", text.partition("(")[0]))
+
+
+def untranslated(key: str) -> str:
+    """A bilingual label's Chinese."""
+    found = _TRANSLATED.fullmatch(key)
+    return found[1] if found and not _DERIVED.search(key) else key
+
+
+def share_of(key: str) -> str | None:
+    """Which owners' share of equity or profit a line is, if any."""
+    return _SHARES.get(_fold(key))
 
 
 def is_breakdown(label: str) -> bool:
@@ -50,6 +69,7 @@ def is_breakdown(label: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def _fold(key: str) -> str:
+    key = untranslated(key)
     for pattern, replacement in _FOLDS:
         key = pattern.sub(replacement, key)
     return key
@@ -62,6 +82,7 @@ _KNOWN = {
     # These keys read as the label of another item.
     if label not in ("trade_receivables", "trade_payables")
 }
+_SHARES = {_fold(normalise_label(label)): share for share, labels in SHARES.items() for label in labels.split("|")}
 
 
 class Matcher:

@@ -4,19 +4,25 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 from itertools import pairwise
 
 from scoring.files.tables import Cell, Sheet, cell_name
 from scoring.methods.wording import Refusal
 
+from .dates import is_month_end
 from .labels import Matcher, normalise_label
 from .periods import OTHER_DATE, Heading, cell_text, read_heading, row_text
+from .tiers import with_tiers
 from .units import parse_amount
 
 MAX_STATEMENT_CELLS = 100_000
 TITLE_ROWS = 12
 
-_NOT_A_HEADING_ROW = re.compile("所属期[起止]|编制单位|纳税人")
+_NOT_A_HEADING_ROW = re.compile("所属期[起止]|编制单位|纳税人|^(?:报[表告]期?)?(?:起始|开始)日期?$|^startdate$")
+_ENTERPRISE = re.compile("(?:股票|证券|ts)代码|(?:企业|公司)名称|tscode|secucode|symbol|ticker|company(?:name)?")
+_PART_OF_YEAR = re.compile(r"\d\d?月(?:\d\d?日)?|\d\d?[-至]\d\d?月|第?[一二三四1-4]季[度报]|中报|半年[度报]|[Qq][1-4]")
+_NUMBERED_PARTS = {"季度": "季度", "quarter": "季度", "月份": "月", "month": "月"}
 _CORNER = re.compile("项目|科目|指标|资产$|负债[和及]|报[表告]|日期|期间|年[度份]|item|year|period|date")
 _CASH_FLOW_TITLE = re.compile("现金流量表|经营活动.*现金流量$|补充资料|cashflow|operatingactivities$")
 _OTHER_TITLE = re.compile(
@@ -96,11 +102,17 @@ class Layout:
             self._matches = self._find_matches()
 
     def _heading_text(self, number: int, column: int) -> str:
-        """A year takes in the day printed under it."""
+        """A year takes in the day or quarter printed under it."""
         below = "".join(cell_text(row[column]) for row in self.rows[number + 1 : number + 2])
         text = cell_text(self.rows[number][column])
-        if re.fullmatch(r"\d{4}年?", text) and re.fullmatch(r"\d\d?月\d\d?日|\d\d?[-至]\d\d?月", below):
-            return f"{text[:4]}年{below}"
+        if re.fullmatch(r"\d{4}年?", text):
+            if below.isdecimal():
+                below += _NUMBERED_PARTS.get(normalise_label(cell_text(self.rows[number + 1][0])), "")
+            if _PART_OF_YEAR.fullmatch(below):
+                return f"{text[:4]}年{below}"
+        if re.fullmatch(r"[34]\d{4}", text) and number < min(self._matches):
+            day = date(1899, 12, 30) + timedelta(days=int(text))  # a date that has lost its format
+            return day.isoformat() if is_month_end(day) and day.month % 3 == 0 else text
         return text
 
     def _headings(self, number: int, first: bool) -> dict[int, Heading]:
@@ -140,10 +152,29 @@ class Layout:
             title = [*self._above, *map(row_text, self.rows[max(title_from, top - TITLE_ROWS) : top])]
             title += [row_text([cell]) for column, cell in enumerate(self.rows[top]) if column not in found[top]]
             title += [row_text(row) for row in self.rows[top + 1 : matched[0]] if not _has_figures(row)]
-            yield from self._sides(found[top], title, range(top + 1, bottom), matched)
+            headings = with_tiers(found[top], self.rows[top - 1] if top else [], self.rows[top + 1])
+            headings = self._over_amounts(headings, top, matched)
+            if self._turned_at is not None:
+                self._check_one_enterprise(headings)
+            yield from self._sides(headings, title, range(top + 1, bottom), matched)
             title_from = matched[-1] + 1
         if not title_from and self.has_labels:
             yield from self._headless()
+
+    def _over_amounts(self, headings: dict[int, Heading], top: int, matched: list[int]) -> dict[int, Heading]:
+        """Headings merged over two columns may have all their amounts in the second."""
+        filled = {column for row in matched for column, cell in enumerate(self.rows[row]) if cell is not None}
+        if all(each not in filled and each + 1 in filled and self.rows[top][each + 1] is None for each in headings):
+            return {column + 1: heading for column, heading in headings.items()}
+        return headings
+
+    def _check_one_enterprise(self, headings: dict[int, Heading]) -> None:
+        """A firm may change its name between dates, but has one name at each."""
+        for row in self.rows:
+            if _names_enterprises(row[0]):
+                named = {(heading.day, row[column]) for column, heading in headings.items() if heading.day}
+                if len(named) > len({day for day, _name in named}):
+                    raise _several_enterprises()
 
     def _headless(self) -> Iterator[Table]:
         """A plain list of labels and amounts needs no heading."""
@@ -170,13 +201,23 @@ class Layout:
                 sides[-1].headings[column] = headings[column]
             previous = column
         for side in sides:
+            columns = self._label_columns(side, matched)
             for row in rows:
                 cells = self.rows[row]
-                worded = [each for each in side.label_columns if _is_label(cells[each])]
+                worded = [each for each in columns if _is_label(cells[each])]
                 known = [each for each in worded if each in self._matches.get(row, ())]
                 if worded:
                     side.labels[row] = (known or [each for each in worded if each in labelled] or worded)[0]
             yield from self._split_by_date(side, [row for row in matched if row in side.labels])
+
+    def _label_columns(self, side: Table, matched: list[int]) -> list[int]:
+        """The most varied first. A column that repeats each line's section, such as 流动资产, holds no labels."""
+        known = {
+            column: [self.rows[row][column] for row in matched if column in self._matches[row]]
+            for column in side.label_columns
+        }
+        main, *others = sorted(known, key=lambda column: -len(set(known[column])))
+        return [main, *(each for each in others if len(known[each]) <= 2 * len(set(known[each])))]
 
     def _split_by_date(self, table: Table, matched: list[int]) -> list[Table]:
         """A list with one row for each date and line is a table for each date."""
@@ -184,6 +225,9 @@ class Layout:
             return [table]
         (amounts,) = table.headings
         for column, name in enumerate(self.rows[max(table.rows.start - 1, 0)]):
+            names = {self.rows[row][column] for row in matched if table.labels[row] != column} - {None}
+            if _names_enterprises(name) and len(names) > 1 and column != amounts:
+                raise _several_enterprises()
             dates = {row: read_heading(cell_text(self.rows[row][column])) for row in table.labels}
             dated = all((each := dates[row]) and each.day for row in matched)
             if dated and column != amounts and not OTHER_DATE.search(cell_text(name)):
@@ -195,6 +239,14 @@ class Layout:
                         part.labels[row] = table.labels[row]
                 return list(tables.values())
         return [table]
+
+
+def _names_enterprises(cell: Cell) -> bool:
+    return bool(_ENTERPRISE.fullmatch(normalise_label(cell_text(cell))))
+
+
+def _several_enterprises() -> Refusal:
+    return Refusal("The table holds several enterprises. Keep the rows of one.")
 
 
 def _is_label(cell: Cell) -> bool:

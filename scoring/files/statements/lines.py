@@ -1,5 +1,6 @@
 """Reads one sheet's lines, and makes each period's amounts from them."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -10,11 +11,11 @@ from scoring.methods.statement_checks import CENT
 from scoring.methods.statement_items import BALANCE, CASH_FLOW, INCOME, ITEMS, STATEMENTS
 from scoring.methods.wording import Message, Refusal
 
-from .labels import is_breakdown, normalise_label
+from .labels import is_breakdown, normalise_label, plain, share_of
 from .layout import Layout, Table
 from .periods import Heading, Title, cell_text, choose_columns
 from .results import Line, SheetReading
-from .units import MAX_AMOUNT, check_currency, find_unit, parse_amount, rounding_step
+from .units import MAX_AMOUNT, bare_unit, check_currency, find_unit, parse_amount, rounding_step
 from .vocabulary import GATHERED, MEMOS
 
 # A sheet holds a statement only if it has one of these. A ledger or a note also has lines such as 存货.
@@ -24,6 +25,10 @@ _ANCHORS = {
     CASH_FLOW: {"operating_cash_flow", "sales_receipts", "financing_cash_flow", "net_cash_flow"},
 }
 _MAX_FAULTS = 10
+_PARENT_TITLE = re.compile(
+    r"(?<![并及和与])母公司\W*(?:资产负债表|利润表|现金流量表|报表)|(?:资产负债表|利润表|现金流量表)\W*母公司"
+    r"|^(?:parent )?company (?:balance sheet|income statement|statement of)"
+)
 
 
 @dataclass
@@ -32,6 +37,7 @@ class Statement:
 
     day: date
     kind: str
+    of_parent: bool  # the parent company alone, not the group
     lines: list[Line] = field(default_factory=list)
     figures: list[tuple[Decimal, int]] = field(default_factory=list)
 
@@ -45,6 +51,7 @@ class SheetReader:
         self.layout, self.matcher = layout, layout.matcher
         self.result = SheetReading(layout.name)
         self.statements: dict[tuple[int, date, str], Statement] = {}
+        self.shares: dict[tuple[int, date], dict[str, Decimal]] = defaultdict(dict)
         self.filled: set[str] = set()
         self.faults: list[Message] = []
         cash_flow_rows = layout.cash_flow_rows()
@@ -68,7 +75,7 @@ class SheetReader:
             ):
                 line.item = None
             if not line.item:
-                line.memo = bool(item) or key in MEMOS or is_breakdown(label) or in_notes
+                line.memo = bool(item or share_of(key)) or key in MEMOS or is_breakdown(label) or in_notes
             in_notes = row in cash_flow_rows and (in_notes or key in ("补充资料", "净利润"))
             previous = item
             yield row, line
@@ -100,7 +107,7 @@ class SheetReader:
             seen |= items
             columns = choose_columns(table.headings, title)
             days: set[date] = set()
-            for column, heading in table.headings.items():
+            for column, heading in sorted(table.headings.items(), key=lambda each: _precedence(each[1])):
                 day = columns[column].day if column in columns else None
                 if column not in columns or day in days:
                     self.result.note(Message("The column “%(heading)s” is not read.", heading=heading.text))
@@ -138,6 +145,13 @@ class SheetReader:
         texts = [table.headings[column].text, *(cell_text(self.layout.rows[row][column]) for row in rows)]
         return next(filter(None, map(find_unit, texts)), None)
 
+    def _row_unit(self, table: Table, row: int) -> int | None:
+        """From a column of units, just after the labels or just after the amounts."""
+        cells, first, last = self.layout.rows[row], min(table.headings), max(table.headings)
+        return next(
+            filter(None, map(bare_unit, [*cells[table.labels[row] : first], *cells[last + 1 : last + 2]])), None
+        )
+
     def _read_column(
         self, table: Table, lines: dict[int, Line], column: int, heading: Heading, unit: int | None, copy: int
     ) -> bool:
@@ -151,12 +165,14 @@ class SheetReader:
         in_words = 1 if any(own for _line, _figure, own in figures) else None
         unit = self._column_unit(table, lines, column) or unit or in_words
         self.result.needs_period |= not heading.day
+        of_parent = any(_PARENT_TITLE.search(text) for text in [plain(self.layout.name), *table.title])
+        beside = {line.cell: self._row_unit(table, row) for row, line in lines.items()}
         for line, figure, own in figures:
             kind = ITEMS[line.item].statement if line.item else None
             if kind and kind not in filled:
                 continue
             line.written[heading.text] = figure
-            scale = own or _label_unit(line) or unit
+            scale = own or _label_unit(line) or beside[line.cell] or unit
             if kind:
                 self.result.needs_unit |= not scale
                 self.result.unit = self.result.unit or (unit if own else scale)
@@ -167,8 +183,11 @@ class SheetReader:
                     self._fault(line, f"{self.layout.name} {line.cell}", f"{figure:f}")
                 continue
             line.amounts[heading.day] = (figure * scale).quantize(CENT) + 0
+            if share := share_of(line.key):
+                self.shares[copy, heading.day].setdefault(share, line.amounts[heading.day])
             if kind:
-                statement = self.statements.setdefault((copy, heading.day, kind), Statement(heading.day, kind))
+                blank = Statement(heading.day, kind, of_parent)
+                statement = self.statements.setdefault((copy, heading.day, kind), blank)
                 statement.lines.append(line)
                 statement.figures.append((figure, scale))
         return True
@@ -187,6 +206,11 @@ class SheetReader:
             amounts[item] = sum((line.amounts[statement.day] for line in lines), Decimal(0))
             used += lines
         return amounts, used
+
+
+def _precedence(heading: Heading) -> tuple[bool, bool]:
+    """Of two columns for one date, the lower is read. 1 January may be restated, so 31 December goes first."""
+    return heading.lesser, heading.role == "year_start"
 
 
 def _label_unit(line: Line) -> int | None:

@@ -10,8 +10,8 @@ from scoring.files.tables import Cell
 from scoring.methods.measures import year_before
 from scoring.methods.wording import Refusal
 
-from .dates import DAY, YEAR, find_dates, find_month, is_month_end, month_end
-from .labels import MAX_LABEL_LENGTH, normalise_label, plain
+from .dates import DAY, YEAR, find_dates, find_month, in_digits, is_month_end, month_end
+from .labels import MAX_LABEL_LENGTH, normalise_label, plain, untranslated
 
 # Data sites fill a missing date with 1970-01-01.
 EARLIEST_YEAR = 1990
@@ -23,23 +23,29 @@ _ROLES = {
     "year_start": f"(?:本?年初|本年年初|上年年?末|上年度末|上年期末){_SUM}"
     "|(?:beginning|start)ofyear|(?:prior|last)yearend",
     "period_start": f"(?:期初|上期期?末){_SUM}|(?:opening|beginning)(?:balance)?|(?:beginning|start)ofperiod",
-    "year_to_date": f"(?:本年度?(?:累计)?|(?:本期)?累计){_SUM}|(?:current|this)year|yeartodate|ytd",
+    "year_to_date": f"(?:本年度?(?:累计)?|(?:本期)?累计|本?年初[至到]本?(?:报告)?期期?末){_SUM}"
+    "|(?:current|this)year|yeartodate|ytd",
     "this_period": f"(?:本期|本报告期){_SUM}|(?:current|this)period|current",
     "last_year": f"上年度?{_SUM}|(?:prior|previous|last)year",
-    "last_year_to_date": f"[上去]年(?:同期)?累计{_SUM}",
+    "last_year_to_date": f"[上去]年(?:(?:同期)?累计|年?初[至到](?:报告)?期期?末){_SUM}",
     "same_period": f"[上去]年同期{_SUM}|sameperiod(?:of|in)?(?:the)?(?:prior|previous|last)year",
     "last_period": f"上期{_SUM}|(?:prior|previous|last)period|prior|previous",
     "unused": f"(?:[本上当]月|[本上]季度?|月初){_SUM}|(?:current|this)(?:month|quarter)",
     "amount": "金额|余额|数值|amount|balance|value",
 }
 _ROLE_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
+_ENTITY = "合并|母公司|本?公司|本?集团|(?:调整|重述)[前后]"
+# The parent company's own figures, and those since restated: read only where no other column has the date.
+LESSER = re.compile("(?<!归属于)母公司|^本?公司|公司数?$|(?:调整|重述)前|parent|company")
+_MONTHS_WITHIN = re.compile(r"(?<![\d./-])(\d\d?)月?[-~至—]\d\d?月|单季")
+_SHORT_YEAR = re.compile(r"^(?=[0-3]\d[-/](?:03[-/]31|0[69][-/]30|12[-/]31)$)|(?<=^fy) ?(?=[0-3]\d$)")
 _BESIDE_A_DATE = re.compile(
-    r"(?:[年期末初度止至底]|截[至止]|金额|余额|累计|合并|报表|本|上|数|[未已]?经?审计|人民币|[千万百亿]*元|as(?:at|of)|at|to"
+    rf"(?:{_ENTITY}|已?重述|[年期末初度止至底]|截[至止]|金额|余额|累计|报表|本|上|数|[未已]?经?审计|人民币|[千万百亿]*元|as(?:at|of)|at|to"
     r"|forthe|(?:three|six|nine|twelve|\d+)months|year|period|end(?:ed|ing)?|(?:un)?audited|actual|restated|rmb|cny|000)*"
 )
 OTHER_DATE = re.compile(
     r"(?:公告|披露|更新|发布|填报|填表|填制|报送|报出|申报|打印|导出|制表|成立|上市)(?:日期?|时间)"
-    r"|(?:print|export|creat|generat|publish|fil)(?:ed|ing)"
+    r"|(?:print|export|creat|generat|publish|fil)(?:ed|ing)|(?:ann|notice|update|pub)[ _]?date"
 )
 _START = re.compile(r"(?:期起|起始|开始|from)[日期间时:\s]*$")
 
@@ -50,6 +56,7 @@ class Heading:
     role: str  # a key of _ROLES, or "dated"
     day: date | None = None
     year_only: bool = False
+    lesser: bool = False  # see LESSER
 
 
 @dataclass(frozen=True)
@@ -70,9 +77,18 @@ def cell_text(cell: Cell) -> str:
 @lru_cache(maxsize=4096)
 def read_heading(written: str) -> Heading | None:
     text = plain(written)
+    heading = _read_heading(written, _SHORT_YEAR.sub("20", in_digits(text)))
+    if not heading:
+        return None
+    if (months := _MONTHS_WITHIN.search(text)) and months[1] not in ("1", "01"):
+        return Heading(written, "unused")
+    return replace(heading, lesser=bool(LESSER.search(text)))
+
+
+def _read_heading(written: str, text: str) -> Heading | None:
     mentions = sorted(find_dates(text))
     if not mentions:
-        key = re.sub("(?:人民币)?[千万百亿]*元$", "", normalise_label(written))
+        key = re.sub(f"(?:人民币)?[千万百亿]*元$|{_ENTITY}", "", untranslated(normalise_label(written)))
         return next((Heading(written, role) for role, words in _ROLE_PATTERNS.items() if words.fullmatch(key)), None)
     for start, stop in sorted((mention.span for mention in mentions), reverse=True):
         text = text[:start] + text[stop:]
@@ -107,7 +123,7 @@ def row_text(row: Sequence[Cell]) -> str:
             cell = date(1899, 12, 30) + timedelta(days=int(cell))  # a date that has lost its format
         if cell is not None:
             words.append(cell_text(cell))
-    return plain(" ".join(words))
+    return in_digits(plain(" ".join(words)))
 
 
 def read_title(lines: Sequence[str]) -> Title:
@@ -160,12 +176,12 @@ def choose_columns(headings: dict[int, Heading], title: Title) -> dict[int, Head
                 continue  # it may be that whole year or the same part of it
             day = part_year
         elif not day and end:
-            day = _relative_day(heading.role, end)
+            day = relative_day(heading.role, end)
         chosen[column] = replace(heading, day=day)
     return chosen
 
 
-def _relative_day(role: str, end: date) -> date:
+def relative_day(role: str, end: date) -> date:
     if role in ("year_start", "period_start", "last_year"):
         return date(end.year - 1, 12, 31)
     return year_before(end) if role in ("last_year_to_date", "same_period", "last_period") else end

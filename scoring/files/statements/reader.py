@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from scoring.files.tables import read_tables
 from scoring.methods.statement_checks import check_amounts
-from scoring.methods.statement_items import ITEMS, STATEMENTS
+from scoring.methods.statement_items import BALANCE, INCOME, ITEMS, STATEMENTS
 from scoring.methods.wording import Message, Refusal
 
 from .conventions import settle
@@ -21,6 +21,7 @@ from .units import find_unit, parse_unit
 
 T = TypeVar("T")
 
+_SHARE_OF = {"parent_equity": BALANCE, "parent_profit": INCOME, "minority_profit": INCOME}
 _COVER_LINE = re.compile("所属期|报告期|会计期间|报表日期|单位|period|unit")
 
 
@@ -128,26 +129,33 @@ def _combine(readers: list[SheetReader]) -> Reading:
                 reader.result.note(Message("%(statement)s: unfilled, so it is left out.", statement=STATEMENTS[kind]))
     if reading.needs_unit or reading.needs_period:
         return reading
-    for reader in readers:
-        for statement in reader.statements.values():
-            day, step = statement.day, statement.step
-            amounts, lines = reader.amounts(statement)
-            for message in settle(amounts, step):
-                reader.result.note(message)
-            known = reading.periods.setdefault(day, {})
-            if any(abs(known[key] - amounts[key]) > step for key in known.keys() & amounts.keys()):
-                reader.result.note(
-                    Message(
-                        "%(statement)s: the file has two for %(date)s that differ. The first is used.",
-                        statement=STATEMENTS[statement.kind],
-                        date=day.isoformat(),
-                    )
+    found = [(reader, copy, each) for reader in readers for (copy, *_key), each in reader.statements.items()]
+    consolidated = {(each.day, each.kind) for _reader, _copy, each in found if not each.of_parent}
+    for reader, copy, statement in found:
+        day, step, name = statement.day, statement.step, STATEMENTS[statement.kind]
+        if statement.of_parent and (day, statement.kind) in consolidated:
+            reader.result.note(
+                Message("%(statement)s: the consolidated one is used, not the parent company's.", statement=name)
+            )
+            continue
+        amounts, lines = reader.amounts(statement)
+        shares = {key: each for key, each in reader.shares[copy, day].items() if _SHARE_OF[key] == statement.kind}
+        for message in settle(amounts, shares, step):
+            reader.result.note(message)
+        known = reading.periods.setdefault(day, {})
+        if any(abs(known[key] - amounts[key]) > step for key in known.keys() & amounts.keys()):
+            reader.result.note(
+                Message(
+                    "%(statement)s: the file has two for %(date)s that differ. The first is used.",
+                    statement=name,
+                    date=day.isoformat(),
                 )
-                continue
-            reading.periods[day] = amounts | known
-            reading.steps[day] = max(step, reading.steps.get(day, step))
-            for line in lines:
-                line.used = True
+            )
+            continue
+        reading.periods[day] = amounts | known
+        reading.steps[day] = max(step, reading.steps.get(day, step))
+        for line in lines:
+            line.used = True
     reading.periods = {
         day: {key: amounts[key] for key in ITEMS if key in amounts}
         for day, amounts in sorted(reading.periods.items(), reverse=True)

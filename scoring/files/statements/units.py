@@ -23,9 +23,10 @@ MAX_AMOUNT = 10**16
 _SCALES = {"": 1, "千": 10**3, "万": 10**4, "十万": 10**5, "百万": 10**6, "千万": 10**7, "亿": 10**8, "十亿": 10**9}
 _SCALE = "十万|百万|千万|十亿|千|万|亿"
 _CHINESE = re.compile(
-    rf"(?:(?<!编制|填报|报送|填制)单位[为是均:\s]*|人民币|rmb|\(|^)[\s:]*(?:人民币|rmb)?\s*"
-    rf"(?:({_SCALE})(?:元|(?!\w))|元)(?=\W|$|币种|人民币)"
+    rf"(?:(?<!编制|填报|报送|填制)单位[为是均以:\s]*|金额均?以|人民币|rmb|\(|^|(?<![\d\s])\s(?=\S*元$))[\s:]*(?:人民币|rmb)?\s*"
+    rf"(?:({_SCALE})(?:元|(?!\w))|元)(?=\W|$|币种|人民币|列?至角分|列示|为单位)"
 )
+_LETTER_SPACED = re.compile(r"(?<=单)\s+(?=位)|(?<=[千万百亿])\s+(?=[万元])")
 _ENGLISH = [
     (10**8, re.compile(r"\b(?:hundred|100)[ -]millions?\b|^yi(?: ?yuan)?$")),
     (
@@ -42,7 +43,7 @@ _ENGLISH = [
 _FOREIGN = re.compile(
     r"(?:单位|币种|\(|^)[:\s]*[千万百亿]*(?:[美港欧日澳加]元|港币|英镑|新?台币)|\b(?:usd|hkd|eur|gbp|jpy|dollars|euros)\b|[$€£]"
 )
-_SUFFIXED = re.compile(r"(.*\d)\s*(万亿|万|亿|(?=元))元?")
+_SUFFIXED = re.compile(r"(.*\d)\s*(万亿|百万|千万|万|亿|千(?=元)|(?=元))元?")
 _NOTHING = {"n/a", "na", "nan", "null", "none", "nil", "false", "/", "\\", "不适用", "无"}
 
 
@@ -57,10 +58,16 @@ def check_currency(text: str) -> None:
 def find_unit(text: str) -> int | None:
     """The unit that a title, heading or label states."""
     check_currency(text)
-    text = plain(text)
+    text = _LETTER_SPACED.sub("", plain(text))
     if found := _CHINESE.search(text):
         return _SCALES[found[1] or ""]
     return next((scale for scale, pattern in _ENGLISH if pattern.search(text)), None)
+
+
+def bare_unit(cell: Cell) -> int | None:
+    """The unit in a cell that holds nothing else, as in a column of units."""
+    found = isinstance(cell, str) and re.fullmatch(f"(?:人民币)?({_SCALE})?元", cell)
+    return _SCALES[found[1] or ""] if found else None
 
 
 def parse_unit(unit: str | int) -> int:

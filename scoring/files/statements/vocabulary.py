@@ -9,8 +9,9 @@ SYNONYMS = {
     "|trade debtors|receivables|net receivables|trade and other receivables",
     "trade_receivables": "应收票据及应收账款|应收票据及账款|notes and accounts receivable|trade and bills receivables",
     "prepayments": "预付款项|预付账款|prepayments|advances to suppliers|prepaid expenses",
-    "inventory": "存货净额|存货|存货合计|inventories|inventory|inventories net|total inventory",
-    "current_assets": "流动资产合计|流动资产|total current assets|current assets",
+    "inventory": "存货净额|存货|存货合计|inventories|inventory|inventories net|total inventory|total inventories"
+    "|stock|stocks|merchandise inventory",
+    "current_assets": "流动资产合计|流动资产|total current assets|current assets|total_cur_assets",
     "fixed_assets_cost": "固定资产原价|固定资产原值|fixed assets at cost",
     "accumulated_depreciation": "累计折旧|accumulated depreciation",
     "fixed_assets": "固定资产净额|固定资产账面价值|固定资产|固定资产净值|fixed assets net|fixed assets|net fixed assets"
@@ -27,12 +28,14 @@ SYNONYMS = {
     "trade_payables": "应付票据及应付账款|应付票据及账款|notes and accounts payable|trade and bills payables",
     "current_long_term_debt": "一年内到期的非流动负债|一年内到期的长期负债|current portion of long-term debt"
     "|non-current liabilities due within a year|non-current liabilities due within one year",
-    "current_liabilities": "流动负债合计|流动负债|total current liabilities|current liabilities",
+    "current_liabilities": "流动负债合计|流动负债|total current liabilities|current liabilities"
+    "|total_cur_liab|total_current_liab|total_current_liability",
     "long_term_borrowings": "长期借款|long-term borrowings|long-term loans|long-term debt|long-term bank loans",
     "bonds_payable": "应付债券|bonds payable",
     "non_current_liabilities": "非流动负债合计|长期负债合计|非流动负债|total non-current liabilities"
     "|total long-term liabilities|non-current liabilities",
-    "total_liabilities": "负债合计|总负债|total liabilities|liabilities total",
+    "total_liabilities": "负债合计|总负债|total liabilities|liabilities total"
+    "|total liabilities net minority interest|total_liab|total_liability",
     "paid_in_capital": "实收资本净额|实收资本|股本|实收资本或股本|paid-in capital|share capital|common stock",
     "capital_reserve": "资本公积|资本公积金|capital reserve|share premium|additional paid-in capital",
     "treasury_shares": "库存股|treasury shares|treasury stock",
@@ -40,12 +43,15 @@ SYNONYMS = {
     "retained_earnings": "未分配利润|retained earnings|retained profits|undistributed profit",
     "minority_interests": "少数股东权益|minority interests|minority interest|non-controlling interests",
     "total_equity": "所有者权益合计|所有者权益或股东权益合计|权益合计|净资产合计|净资产|所有者权益|总权益"
-    "|total equity gross minority interest|total equity|total shareholders' equity|net assets|equity",
+    "|total equity gross minority interest|total equity|total shareholders' equity|net assets|equity"
+    "|total capital and reserves|total net assets|total_hldr_eqy_inc_min_int|total_owner_equities",
     "liabilities_and_equity": "负债和所有者权益总计|负债和所有者权益或股东权益总计|负债和权益总计"
     "|total liabilities and equity|total equity and liabilities",
     "revenue": "营业收入|营业收入合计|营业总收入|主营业务收入|销售收入|产品销售收入|total revenue|total revenues"
     "|revenue"
-    "|revenues|operating revenue|net sales|net revenue|sales revenue|sales|total sales|turnover",
+    "|revenues|operating revenue|net sales|net revenue|sales revenue|sales|total sales|turnover"
+    "|operating revenues|total operating revenue|total operating revenues|net revenues|total net revenue"
+    "|total net revenues|total net sales|operate_income|total_operate_income|营业额|主营业务收入净额",
     "cost_of_sales": "营业成本|主营业务成本|销售成本|产品销售成本|cost of sales|cost of goods sold|cost of revenue"
     "|cogs",
     "taxes_and_surcharges": "税金及附加|营业税金及附加|主营业务税金及附加|taxes and surcharges",
@@ -61,8 +67,9 @@ SYNONYMS = {
     "total_profit": "利润总额|税前利润|profit before tax|profit before taxation|profit before income tax|total profit"
     "|income before tax|income before taxes|income before income taxes|pretax income|earnings before tax",
     "income_tax": "所得税费用|所得税|income tax|income tax expense|income taxes|taxation|provision for income taxes",
-    "net_profit": "净利润|税后利润|net profit|profit for the year|profit for the period|profit after tax|net income"
-    "|net profit for the year|net earnings",
+    "net_profit": "净利润|税后利润|net income including noncontrolling interests|net profit|profit for the year"
+    "|profit for the period|profit after tax|net income|net profit for the year|net earnings|net profit after tax"
+    "|net profit for the period|profit after taxation|n_income|年度利润|年内利润",
     "sales_receipts": "销售商品、提供劳务收到的现金|销售产成品、商品、提供劳务收到的现金|cash from sales"
     "|cash received from customers|receipts from customers",
     "operating_inflows": "经营活动现金流入小计|operating inflows",
@@ -147,6 +154,15 @@ GATHERED = {
     "other_financing_payments": "偿还借款利息支付的现金|分配利润支付的现金|分配股利、利润或偿付利息支付的现金"
     "|支付其他与筹资活动有关的现金|dividends paid"
     "|偿付利息、分配利润及其他筹资活动支付的现金|interest, dividends and other financing paid",
+}
+
+# The parent's and the minority's shares, from which a total that is not printed is made.
+SHARES = {
+    "parent_equity": "归属于母公司所有者权益合计|归属于母公司所有者权益|归属母公司股东的权益|归属于上市公司股东的净资产"
+    "|所有者权益合计(不含少数股东权益)|所有者权益(不含少数股东权益)|归属于母公司所有者权益(或股东权益)合计",
+    "parent_profit": "归属于母公司所有者的净利润|归属于母公司股东的净利润|归属于母公司的净利润|归母净利润"
+    "|归属于上市公司股东的净利润|净利润(不含少数股东损益)",
+    "minority_profit": "少数股东损益|少数股东收益|少数股东本期收益",
 }
 
 # Breakdowns and figures that another line already covers, as normalised labels.
