@@ -34,6 +34,8 @@ def faults(text):
         ",甲,乙,丙,权重\n甲,1,3,0.5,0.29\n乙,0.333,1,0.14,0.1\n丙,2,7,1,0.61\n合计,3.33,11,1.64,1\n",
         ",丙,甲,乙\n甲,1/2,1,3\n乙,1/7,1/3,1\n丙,1,2,7\n",
         ",C1,C2,C3\n甲,1,3,1/2\n乙,,1,1/7\n丙,,,1\n",
+        ",甲,乙,丙\n甲,/,3,1/2\n乙,/,/,1/7\n丙,/,/,/\n",
+        ",甲,乙,丙\n甲,1,3,45659\n乙,45660,1,45664\n丙,2,7,1\n",
         "甲,乙,丙\n" + BARE,
         CLEAN.partition("\n")[2],
         ";甲;乙;丙\n甲;1;3;0,5\n乙;0,33;1;0,14\n丙;2;7;1\n",
@@ -54,6 +56,13 @@ def test_a_matrix_as_people_lay_it_out_gives_the_clean_result(text):
 def test_items_without_names_are_numbered(text):
     file = read_matrix(text.encode())
     assert file.labels == ["1", "2", "3"]
+    assert file.judgement.low == pytest.approx(UPPER)
+
+
+@pytest.mark.parametrize("labels", [["0", "1", "2"], ["1.1", "1.2", "1.3"], ["2023", "2024", "2025"]])
+def test_numbers_on_both_sides_are_labels(labels):
+    file = read_matrix(CLEAN.translate(str.maketrans(dict(zip("甲乙丙", labels, strict=True)))).encode())
+    assert file.labels == labels
     assert file.judgement.low == pytest.approx(UPPER)
 
 

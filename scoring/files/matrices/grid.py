@@ -5,11 +5,11 @@ import unicodedata
 from dataclasses import dataclass
 from itertools import islice
 
-from scoring.files.tables import Cell, Sheet, cell_name, is_blank
+from scoring.files.tables import Cell, Sheet, cell_name
 from scoring.methods.limits import MAX_CHILDREN
 from scoring.methods.wording import Message, Refusal
 
-from .judgements import date_readings, shown, written_bounds
+from .judgements import date_readings, is_unanswered, shown, written_bounds
 
 # Enough for a matrix with its titles and notes, and to see that a larger one is too large.
 _MOST_ROWS = _MOST_CELLS = 80
@@ -88,7 +88,12 @@ def _by_labels(lines: dict[int, Line]) -> tuple[int, int, Line] | None:
             labels = [label, lines[second].get(column)]
             across = [cell for place, cell in header.items() if place > column]
             named = all(map(_is_label, labels)) and set(map(_key, labels)) <= set(map(_key, across))
-            numbered = list(map(_key, labels)) == list(map(_key, across[:2])) == ["1", "2"]
+            keys = list(map(_key, labels))
+            # Numbers such as 1.1 or 2024 are labels if an empty or worded corner has them on both sides.
+            coded = keys == ["1", "2"] or (
+                keys[0] != keys[1] and written_bounds(lines[first].get(column + 1)) == (1, 1)
+            )
+            numbered = coded and keys == list(map(_key, across[:2]))
             if named or (numbered and not _is_value(header.get(column))):
                 return first, column + 1, header
     return None
@@ -156,7 +161,7 @@ def _is_value(cell: Cell) -> bool:
 
 
 def _is_label(cell: Cell) -> bool:
-    return not is_blank(cell) and not _is_value(cell)
+    return not is_unanswered(cell) and not _is_value(cell)
 
 
 def _value_columns(line: Line) -> list[int]:

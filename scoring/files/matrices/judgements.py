@@ -21,6 +21,8 @@ _WRITTEN_DATES = [
         r"([a-z]{3})[-. ]+(\d\d?)",
     )
 ]
+# What is left of such a date once the cell's format is set back to General.
+_DAY_NUMBER = re.compile(r"[45]\d{4}", re.ASCII)
 _BRACKETED = re.compile(r"[\[(【]([^,;]+)[,;]([^,;]+)[\])】]")
 _SPAN = re.compile(r"\[?(.*?\d)\s*(?:[-–—~〜至到]|to)\s*(\d.*?)\]?")
 _FRACTION = re.compile(r"(?:(\d+) +)?(\d*\.?\d+) *[/⁄∕:] *(\d*\.?\d+)")
@@ -29,7 +31,7 @@ _LONGEST = 60
 
 def parse_judgement(cell: Cell) -> Bounds | None:
     """A number, fraction or range on the scale as (low, high); None for a blank. Anything else is refused."""
-    if is_blank(cell):
+    if is_unanswered(cell):
         return None
     if date_readings(cell):
         raise Refusal(
@@ -42,6 +44,11 @@ def parse_judgement(cell: Cell) -> Bounds | None:
     if bounds[0] < 1 / 9 - 1e-9 or bounds[1] > 9 + 1e-9:
         raise Refusal("%(found)s is outside the scale from 1/9 to 9.", found=shown(cell))
     return bounds
+
+
+def is_unanswered(cell: Cell) -> bool:
+    """Chinese forms strike out an unused cell with a slash."""
+    return is_blank(cell) or cell in ("/", "／", "\\")
 
 
 def written_bounds(cell: Cell) -> Bounds | None:
@@ -63,6 +70,9 @@ def date_readings(cell: Cell) -> list[Bounds]:
     """If the cell is a date, the judgements that Excel would have turned into it: 2/3, 3/2 or 2-3."""
     if isinstance(cell, datetime.date):
         parts = [cell.month, cell.day]
+    elif _DAY_NUMBER.fullmatch(shown(cell)):
+        day = datetime.date(1899, 12, 30) + datetime.timedelta(days=int(shown(cell)))
+        parts = [day.month, day.day] if max(day.month, day.day) <= 9 else [0, 0]
     else:
         text = _plain(cell)
         found = next(filter(None, (pattern.fullmatch(text) for pattern in _WRITTEN_DATES)), None)

@@ -6,13 +6,13 @@ from itertools import combinations
 
 import numpy as np
 
-from scoring.files.tables import Cell, Sheet, cell_name, is_blank, read_tables
+from scoring.files.tables import Cell, Sheet, cell_name, read_tables
 from scoring.methods.case import Judgement
 from scoring.methods.pairs import fill_gaps, from_upper
 from scoring.methods.wording import Message, Refusal
 
 from .grid import Grid, find_grid
-from .judgements import Bounds, date_readings, parse_judgement, shown, written_bounds
+from .judgements import Bounds, date_readings, is_unanswered, parse_judgement, shown, written_bounds
 
 _RECIPROCAL_TOLERANCE = 0.05 + 1e-9
 _SKIPPED = (math.nan, math.nan)
@@ -71,7 +71,7 @@ class _Cells:
     def check_diagonal(self, item: int) -> None:
         cell = self._cell(item, item)
         is_one = written_bounds(cell) == (1, 1) or (1, 1) in date_readings(cell)
-        if not is_one and not is_blank(cell):
+        if not is_one and not is_unanswered(cell):
             self._fault(item, item, Message("an item against itself must be 1, not %(found)s.", found=shown(cell)))
 
     def pair(self, first: int, second: int) -> Bounds:
