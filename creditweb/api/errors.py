@@ -92,6 +92,10 @@ def unknown(fields: Iterable[str]) -> Rejection:
     return Rejection("invalid", [(field, Message(_WORDING["extra_forbidden"])) for field in fields])
 
 
+def forbidden() -> Rejection:
+    return plain("forbidden", Message("Your role does not allow this step."))
+
+
 def too_large() -> Rejection:
     limit = f"{settings.DATA_UPLOAD_MAX_MEMORY_SIZE / 1024**2:g}"
     return plain("too_large", Message("A request's body can be at most %(limit)s MB.", limit=limit))

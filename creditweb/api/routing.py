@@ -14,7 +14,7 @@ from ninja.security import HttpBearer
 from pydantic import BaseModel
 
 from creditweb.access import STAFF, Request
-from scoring.methods.wording import Message, Refusal
+from scoring.methods.wording import Refusal
 from scoring.models.accounts import Role
 from scoring.models.api import Token
 from scoring.services import api_access, idempotency
@@ -41,7 +41,7 @@ class Bearer(HttpBearer):
         found = api_access.authenticate(token.strip())
         if found:
             if found.user.role not in self.roles:
-                raise errors.plain("forbidden", Message("Your role does not allow this step."))
+                raise errors.forbidden()
             request.user = found.user
         return found
 
@@ -52,7 +52,8 @@ class Routes:
     A view returns whatever its reply can be read from, such as a row.
     """
 
-    def __init__(self, tag: str) -> None:
+    def __init__(self, tag: str, description: str) -> None:
+        self.tag = {"name": tag, "description": description}
         self.router = Router(tags=[tag])
 
     def get(self, path: str, reply: type[BaseModel], summary: str) -> Callable[[View], View]:

@@ -1,4 +1,4 @@
-from scoring.services import api_access, deals, events
+from scoring.services import api_access, batches, deals, events
 from tests import builders, rating_steps, statement_builders
 from tests.access.route import ADMIN, ANY_OFFICER, ANY_STAFF, APPROVER, EVERYONE, OFFICER, STAFF, Route
 
@@ -20,6 +20,7 @@ def routes(cast):
         *borrowers(cast),
         *chains_and_deals(cast),
         *ratings(cast),
+        *batch_steps(cast),
     ]
 
 
@@ -81,4 +82,30 @@ def ratings(cast):
         operation("approve_rating", APPROVER, waiting, "post", revision=1),
         operation("return_rating", APPROVER, waiting, "post", revision=1, reason="Check it"),
         operation("override_rating", APPROVER, waiting, "post", revision=1, grade="BB", reason="other", note="Weak"),
+    ]
+
+
+def batch_steps(cast):
+    version = rating_steps.small_version(cast)
+    rating_steps.approved(cast, version, builders.enterprise(cast, industry="postal"))
+    builders.enterprise(cast, branch=cast.other_branch)
+
+    def started():
+        options = {"as_of": rating_steps.days_ago(0), "filters": {"industry": "postal"}, "another": True}
+        return batches.start(actor=cast.officer, version=version, **options)
+
+    rated, submitted = started(), started()
+    builders.run_jobs()
+    batches.submit_all(actor=cast.officer, batch=submitted)
+    builders.run_jobs()
+    running, cancelled = started(), started()
+    batches.cancel(actor=cast.officer, batch=cancelled)
+    return [
+        operation("list_batches", ANY_STAFF),
+        operation("create_batch", ANY_OFFICER, None, "post", version_id=version.pk),
+        *(operation(name, STAFF, rated) for name in ("get_batch", "list_batch_ratings", "list_batch_faults")),
+        *(operation(name, OFFICER, rated, "post", expected=1) for name in ("submit_batch", "discard_batch")),
+        operation("approve_batch", APPROVER, submitted, "post", expected=1),
+        operation("cancel_batch", OFFICER, running, "post"),
+        operation("resume_batch", OFFICER, cancelled, "post"),
     ]

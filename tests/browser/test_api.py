@@ -60,6 +60,7 @@ def test_the_manuals_curl_examples_print_what_it_says(page, site, tmp_path):
         capture_output=True,
         text=True,
         check=False,
+        timeout=180,
     )
     assert (done.returncode, done.stdout.splitlines()) == (0, re.findall("^# (.*)", script, re.MULTILINE)), done.stderr
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")

@@ -18,7 +18,7 @@ from ..paging import Page, Paging, page
 from ..routing import Routes
 from . import fetch
 
-routes = Routes("supply chains")
+routes = Routes("chains", gettext_noop("Supply chains and their members."))
 MemberRole = Annotated[str, *one_of(Membership.Role)]
 _RELATED = ("core__branch", "core__grade")
 

@@ -13,7 +13,7 @@ from ..fields import GradeName, Moment, Output, optional
 from ..paging import Paging
 from ..routing import Routes
 
-routes = Routes("ratings")
+routes = Routes("changes", gettext_noop("What has changed since you last asked."))
 
 
 class ChangeQuery(Paging):

@@ -16,7 +16,7 @@ from ..routing import Routes
 from . import fetch
 from .enterprises import BULK_OF_CURRENT_RATING, CurrentRating
 
-routes = Routes("deals")
+routes = Routes("deals", gettext_noop("Financing within a supply chain."))
 DealKind = Annotated[str, *one_of(Deal.Kind)]
 Support = Annotated[str, *one_of(Deal.Support)]
 

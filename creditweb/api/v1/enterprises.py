@@ -17,7 +17,7 @@ from ..paging import Page, Paging, page
 from ..routing import Routes
 from . import fetch
 
-routes = Routes("enterprises")
+routes = Routes("enterprises", gettext_noop("Borrowers and core enterprises, with their current grades."))
 IndustryKey = Annotated[str, *one_of(Industry)]
 # What a list that shows each row's current rating need not load.
 BULK_OF_CURRENT_RATING = ("current_rating__typed", "current_rating__inputs", "current_rating__result")

@@ -14,7 +14,7 @@ from ..paging import Page, Paging, page
 from ..routing import Routes
 from . import fetch
 
-routes = Routes("credit events")
+routes = Routes("events", gettext_noop("Overdue payments, defaults and cures."))
 EventKind = Annotated[str, *one_of(CreditEvent.Kind)]
 
 

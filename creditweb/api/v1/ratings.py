@@ -32,7 +32,7 @@ from .rating_schemas import (
     Step,
 )
 
-routes = Routes("ratings")
+routes = Routes("ratings", gettext_noop("From a draft to an approved rating, and its files."))
 _RELATED = ("grade", "submitted_by", "decided_by")
 _ONE = "/ratings/{int:rating_id}"
 _OF_ENTERPRISE, _OF_DEAL = "/enterprises/{int:enterprise_id}", "/deals/{int:deal_id}"
@@ -50,13 +50,13 @@ def _get_reported(request: Request, rating_id: int) -> Rating:
     raise Refusal("No indicator has an answer yet.")
 
 
-def _page(rows: RatingQuerySet, query: Paging, *, latest_by: str = "") -> dict[str, Any]:
+def rating_page(rows: RatingQuerySet, query: Paging, *, latest_by: str = "") -> dict[str, Any]:
     return page(rows.select_related(*_RELATED).defer("typed", "inputs", "result"), query, latest_by=latest_by)
 
 
 def _history(enterprise: Enterprise, deal: Deal | None, query: Paging) -> dict[str, Any]:
     signed = ratings.of_subject(enterprise, deal).filter(state__in=[Rating.State.APPROVED, Rating.State.SUPERSEDED])
-    return _page(signed, query, latest_by="decided_at")
+    return rating_page(signed, query, latest_by="decided_at")
 
 
 def _detail(rating: Rating) -> dict[str, Any]:
@@ -100,7 +100,7 @@ def _start(request: Request, enterprise: Enterprise, deal: Deal | None, body: Ne
 @routes.get("/ratings", Page[RatingOut], gettext_noop("List the ratings"))
 def list_ratings(request: Request, query: Query[RatingQuery]) -> object:
     filters = query.filters("state", "enterprise_id", "deal_id", "version_id")
-    return _page(Rating.objects.visible_to(request.user).filter(**filters), query)
+    return rating_page(Rating.objects.visible_to(request.user).filter(**filters), query)
 
 
 @routes.create(f"{_OF_ENTERPRISE}/ratings", RatingDetail, gettext_noop("Rate a borrower, as a draft"))

@@ -20,7 +20,7 @@ from ..paging import Page, Paging, page
 from ..routing import Routes
 from . import fetch
 
-routes = Routes("index systems and grades")
+routes = Routes("reference", gettext_noop("Index systems, the master scale and your token."))
 Subject = Annotated[str, *one_of(IndexVersion.Subject)]
 _VERSIONS = "/index-systems/versions"
 

@@ -9,7 +9,7 @@ from ..routing import Routes
 from . import fetch
 from .answers import Answers, NodeOut, checked
 
-routes = Routes("scoring without saving")
+routes = Routes("scoring", gettext_noop("Scores for the answers that you send. Nothing is saved."))
 MOST_CASES = 1000
 
 

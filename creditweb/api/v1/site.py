@@ -21,7 +21,7 @@ from scoring.methods.wording import Message
 from scoring.models.accounts import Role
 
 from .. import errors
-from . import chains, changes, deals, enterprises, events, ratings, reference, scores, statements
+from . import batches, chains, changes, deals, enterprises, events, ratings, reference, scores, statements
 
 
 class _StrictParser(Parser):
@@ -30,6 +30,7 @@ class _StrictParser(Parser):
         return orjson.loads(request.body.removeprefix(b"\xef\xbb\xbf"))
 
 
+_GROUPS = (enterprises, statements, events, chains, deals, ratings, changes, batches, scores, reference)
 api = NinjaAPI(
     title="CreditWeb API",
     version="1",
@@ -41,9 +42,10 @@ api = NinjaAPI(
     openapi_url=None,
     docs_url=None,
     parser=_StrictParser(),
+    openapi_extra={"tags": [group.routes.tag for group in _GROUPS]},
 )
-for _module in (enterprises, statements, events, chains, deals, ratings, changes, scores, reference):
-    api.add_router("", _module.routes.router)
+for _group in _GROUPS:
+    api.add_router("", _group.routes.router)
 for _kind in list(api._exception_handlers):
     api.add_exception_handler(_kind, errors.respond)
 

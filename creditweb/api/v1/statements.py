@@ -20,7 +20,7 @@ from ..paging import Page, Paging, page
 from ..routing import Routes
 from . import fetch
 
-routes = Routes("statements")
+routes = Routes("statements", gettext_noop("Financial statements, as amounts."))
 StatementKind = Annotated[str, *one_of(Statement.Kind)]
 StatementState = Annotated[str, *one_of(Statement.State)]
 
