@@ -106,7 +106,8 @@ def test_the_parents_share_alone_is_not_taken_for_equity(rows, equity):
 @pytest.mark.parametrize(
     "text",
     [
-        records("股票代码,报告期", "甲,2025-12-31", "乙,2025-12-31"),
+        records("公司名称,报告期", "甲,2025-12-31", "乙,2025-12-31"),
+        records("股票代码,报告期", "600001,2025-12-31", "600002,2024-12-31"),
         YUAN + "企业名称,年度,科目,金额\n" + lines("甲,2025,{label},{now}") + lines("乙,2025,{label},{other}"),
     ],
 )

@@ -20,7 +20,9 @@ MAX_STATEMENT_CELLS = 100_000
 TITLE_ROWS = 12
 
 _NOT_A_HEADING_ROW = re.compile("所属期[起止]|编制单位|纳税人|^(?:报[表告]期?)?(?:起始|开始)日期?$|^startdate$")
-_ENTERPRISE = re.compile("(?:股票|证券|ts)代码|(?:企业|公司)名称|tscode|secucode|symbol|ticker|company(?:name)?")
+_ENTERPRISE = re.compile(
+    "(?P<code>(?:股票|证券|ts)代码|tscode|secucode|symbol|ticker|companyid)|(?:企业|公司)名称|company(?:name)?"
+)
 _PART_OF_YEAR = re.compile(r"\d\d?月(?:\d\d?日)?|\d\d?[-至]\d\d?月|第?[一二三四1-4]季[度报]|中报|半年[度报]|[Qq][1-4]")
 _NUMBERED_PARTS = {"季度": "季度", "quarter": "季度", "月份": "月", "month": "月"}
 _CORNER = re.compile("项目|科目|指标|资产$|负债[和及]|报[表告]|日期|期间|年[度份]|item|year|period|date")
@@ -169,11 +171,12 @@ class Layout:
         return headings
 
     def _check_one_enterprise(self, headings: dict[int, Heading]) -> None:
-        """A firm may change its name between dates, but has one name at each."""
+        """A firm may change its name between dates, but not its code."""
         for row in self.rows:
-            if _names_enterprises(row[0]):
+            if found := _names_enterprises(row[0]):
                 named = {(heading.day, row[column]) for column, heading in headings.items() if heading.day}
-                if len(named) > len({day for day, _name in named}):
+                names = {name for _day, name in named if name}
+                if len(named) > len({day for day, _name in named}) or (found["code"] and len(names) > 1):
                     raise _several_enterprises()
 
     def _headless(self) -> Iterator[Table]:
@@ -241,8 +244,8 @@ class Layout:
         return [table]
 
 
-def _names_enterprises(cell: Cell) -> bool:
-    return bool(_ENTERPRISE.fullmatch(normalise_label(cell_text(cell))))
+def _names_enterprises(cell: Cell) -> re.Match[str] | None:
+    return _ENTERPRISE.fullmatch(normalise_label(cell_text(cell)))
 
 
 def _several_enterprises() -> Refusal:
