@@ -29,7 +29,7 @@ run: install
 	@exec $(BIN)/python manage.py serve --port $(PORT)
 
 test: install .venv/installed-dev
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile $(TESTS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(TESTS)
 
 lint: install .venv/installed-dev
 	$(BIN)/ruff check .

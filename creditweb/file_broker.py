@@ -12,7 +12,8 @@ from kombu.utils.json import dumps, loads
 
 
 class Channel(filesystem.Channel):
-    def _put(self, queue: str, message: Any, **options: Any) -> None:
+    # Its two base classes give the message different names.
+    def _put(self, queue: str, message: Any, **options: Any) -> None:  # type: ignore[override]
         partial = Path(self.data_folder_out, f"{time.time_ns()}_{uuid.uuid4()}.{queue}.partial")
         partial.write_text(dumps(message), encoding="utf-8")
         partial.replace(partial.with_suffix(".msg"))

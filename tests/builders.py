@@ -29,10 +29,7 @@ class Cast:
     """Officer and approver work in `branch`, which is above `sub_branch` and beside `other_branch`."""
 
     def __init__(self):
-        if not Branch.objects.exists():  # A transactional test has emptied the tables.
-            importlib.import_module("scoring.migrations.0002_starting_rows").add_rows(
-                apps, SimpleNamespace(connection=connection)
-            )
+        restore_starting_rows()
         self.head_office = people.head_office()
         self.branch = people.create_branch(actor=None, code="E", name="East", parent=self.head_office)
         self.sub_branch = people.create_branch(actor=None, code="E1", name="East harbour", parent=self.branch)
@@ -43,6 +40,13 @@ class Cast:
         self.expert = user("expert", Role.EXPERT, None)
         self.other_officer = user("other_officer", Role.OFFICER, self.other_branch)
         self.other_approver = user("other_approver", Role.APPROVER, self.other_branch)
+
+
+def restore_starting_rows():
+    """A transactional test leaves the tables empty, even of what the migrations put there."""
+    if not Branch.objects.exists():
+        migration = importlib.import_module("scoring.migrations.0002_starting_rows")
+        migration.add_rows(apps, SimpleNamespace(connection=connection))
 
 
 def user(username, role, branch):

@@ -37,3 +37,14 @@ def client_of(db):
     from tests.builders import signed_in
 
     return signed_in
+
+
+@pytest.fixture(scope="session")
+def demo_template(tmp_path_factory):
+    """The demo's data, loaded once, for sites to start from."""
+    from tests.site import Site
+
+    with Site(tmp_path_factory.mktemp("demo")) as site:
+        site.manage("migrate")
+        site.manage("load_demo")
+        yield site

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import signal
 import socket
 import sqlite3
@@ -56,9 +57,12 @@ class Visitor(requests.Session):
 
 
 class Site:
-    """Runs on PostgreSQL and Redis when DATABASE_URL and CELERY_BROKER_URL say so, as the tests themselves do."""
+    """Runs on PostgreSQL and Redis when DATABASE_URL and CELERY_BROKER_URL say so, as the tests themselves do.
 
-    def __init__(self, folder, **variables):
+    `template` is a stopped site whose data this one starts with, which is much quicker than making it again.
+    """
+
+    def __init__(self, folder, template=None, **variables):
         self.folder, self.url, self.process = Path(folder), "", None
         self.folder.mkdir(parents=True, exist_ok=True)
         self.command, self.working_folder = [sys.executable, "manage.py"], ROOT
@@ -75,8 +79,10 @@ class Site:
         }
         self.env.pop("DJANGO_ALLOW_ASYNC_UNSAFE", None)
         self._server, self._database = self.env.get("DATABASE_URL"), name
+        if template:
+            shutil.copytree(template.folder / "data", self.folder / "data")
         if self._server:
-            self._administer(f"CREATE DATABASE {name}")
+            self._administer(f"CREATE DATABASE {name} TEMPLATE {template._database if template else 'DEFAULT'}")
             self.env["DATABASE_URL"] = urlsplit(self._server)._replace(path=f"/{name}").geturl()
 
     def _administer(self, statement):

@@ -24,10 +24,10 @@ def browser_context_args():
 
 
 @pytest.fixture(scope="module")
-def site(browser_type_launch_args, tmp_path_factory):
+def site(browser_type_launch_args, tmp_path_factory, demo_template):
     """The demo on a real server and worker, fresh for each test module."""
-    with Site(tmp_path_factory.mktemp("site")) as running:
-        yield running.start("--demo")
+    with Site(tmp_path_factory.mktemp("site"), demo_template) as running:
+        yield running.start()
         assert "Traceback" not in running.log.read_text(), running.log.read_text()
 
 

@@ -7,9 +7,11 @@ from scoring.models.panels import Panel
 from scoring.presets import load_preset
 from scoring.services import answering, versions
 from scoring.services.panel_tally import tally
+from tests.builders import restore_starting_rows
 
 
 def test_the_demo_adopts_the_papers_weights_and_leaves_work_to_do(db):
+    restore_starting_rows()
     cast = people.create_cast("any password")
     systems.load(cast)
     panels.load(cast)
