@@ -4,21 +4,16 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
+from scoring.files.charts.curve import curve_of
 from scoring.methods.backtest import Backtest
 from scoring.methods.calibration import CalibrationReport
-from scoring.methods.case import Node, System
+from scoring.methods.case import System
 from scoring.methods.default_rates import GradeRate
 
 from .workbooks import Table, write_tables
 
 Facts = Iterable[Sequence[object]]
 _SHARE, _INDEX = "0.00%", "0.000"
-
-
-def points_of(leaf: Node) -> list[tuple[float, float]]:
-    """Each level with its points, which are evenly spaced unless the leaf states them."""
-    steps = len(leaf.levels) - 1
-    return list(zip(leaf.levels, leaf.points or [1 - place / steps for place in range(steps + 1)], strict=True))
 
 
 def backtest_workbook(system: System, report: Backtest, facts: Facts) -> bytes:
@@ -107,7 +102,7 @@ def _grades(system: System, rates: Sequence[GradeRate]) -> Table:
 def _level_rows(system: System, report: CalibrationReport) -> Iterator[list[object]]:
     for row in report["leaves"]:
         leaf = system.nodes[row["code"]]
-        before = points_of(leaf)
+        before = curve_of(leaf)
         after = zip(row["levels"], row["points"], strict=True) if row["points"] else before
         for when, pairs in ((_("Before calibration"), before), (_("After calibration"), after)):
-            yield from ([leaf.code, leaf, when, level, points] for level, points in pairs)
+            yield from ([leaf.code, leaf, when, level, round(100 * points, 8)] for level, points in pairs)

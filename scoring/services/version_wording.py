@@ -1,11 +1,12 @@
 """The parts of an index system in a reader's words, for its pages and for comparing versions."""
 
+from collections.abc import Iterable
 from decimal import Decimal
 
-import numpy as np
 from django.utils.translation import gettext as _
 
 from scoring.files import figures, labels
+from scoring.files.charts.curve import curve_of
 from scoring.files.systems.columns import BENCHMARK_LABELS
 from scoring.methods.case import Cap, Evaluation, Grade, Node, Source, System
 from scoring.methods.deal_facts import DEAL_FACTS
@@ -45,14 +46,14 @@ def source_text(source: Source) -> str:
     return " · ".join(filter(None, [str(labels.SOURCE_KINDS[source.kind]), source_detail(source)]))
 
 
-def curve_of(leaf: Node) -> list[tuple[float, float]]:
-    """Each level with its points, from 0 to 1."""
-    return list(zip(leaf.levels, leaf.points or np.linspace(1, 0, len(leaf.levels)).tolist(), strict=True))
+def curve_words(curve: Iterable[tuple[float, float]], unit: str) -> list[tuple[str, str]]:
+    """Each level with its points, from 0 to 100."""
+    return [(level_text(level, unit), f"{100 * point:.4g}") for level, point in curve]
 
 
 def levels_text(leaf: Node) -> str:
     unit = unit_of(leaf.source, leaf.unit)
-    return ", ".join(f"{level_text(level, unit)} → {100 * point:.4g}" for level, point in curve_of(leaf))
+    return ", ".join(map(" → ".join, curve_words(curve_of(leaf), unit)))
 
 
 def advice_text(grade: Grade) -> str:

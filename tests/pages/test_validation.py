@@ -88,11 +88,12 @@ def test_a_calibration_shows_and_exports_each_indicator(cast, admin, method):
     record = finished(cast, "calibration", version, history_csv(case, defaulted))
     page = admin.get(reverse("validation:detail", args=[record.pk])).text
     assert "Points of Interest cover before and after" in page
+    assert "→ <strong>100</strong>" in page
     assert "55.6%" in page
     sheets = read_tables(admin.get(reverse("validation:export", args=[record.pk])).content)
     # The judgement gives the branches 1/3 and 2/3.
     assert [row[2] for row in sheets[1].rows[1:]] == pytest.approx([1 / 9, 1 / 9, 1 / 9, 5 / 9, 1 / 9])
-    assert [row[3:] for row in sheets[2].rows[1:3]] == [[4, 1], [2, 0]]
+    assert [row[3:] for row in sheets[2].rows[1:3]] == [[4, 100], [2, 0]]
     assert sheets[3].rows[0][-1] == "Proposed cut-off"
 
 

@@ -55,7 +55,7 @@ class PanelForm(forms.Form):
     short_mode = forms.BooleanField(
         label=_("Short mode"),
         required=False,
-        help_text=_("Ask at most two pairs per indicator, and work out the rest."),
+        help_text=_("Ask at most two pairs per indicator, and work out the rest. It shortens groups of six or more."),
     )
 
     def __init__(self, data: Any, system: System, nodes: Sequence[Node], **options: Any) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from scoring.files import labels
 from scoring.files.cases import Document
+from scoring.files.charts.curve import curve_of
 from scoring.methods.case import Node
 from scoring.models.indexes import IndexVersion
 from scoring.services import editing_tree, versions
@@ -36,7 +37,7 @@ class Row:
     @property
     def curve(self) -> list[tuple[str, str]]:
         unit = wording.unit_of(self.node.source, self.node.unit)
-        return [(wording.level_text(level, unit), f"{100 * point:.4g}") for level, point in wording.curve_of(self.node)]
+        return wording.curve_words(curve_of(self.node), unit)
 
 
 def rows_of(version: IndexVersion) -> list[Row]:

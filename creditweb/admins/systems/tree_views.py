@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from creditweb.access import STAFF, Request, allow
 from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from scoring.files.cases import Document
-from scoring.files.charts.curve import curve_chart
+from scoring.files.charts.curve import curve_chart, curve_of
 from scoring.files.systems.columns import UNIT_LABELS
 from scoring.methods.ratios import RATIOS
 from scoring.methods.statement_items import ITEMS, STATEMENTS
@@ -113,7 +113,7 @@ def _read_only(request: Request, version: IndexVersion, path: list[Document]) ->
         "row": row,
         "trail": _trail(path[:-1]),
         "ratio": RATIOS.get(leaf.source.key) if leaf.source.kind != "deal" else None,
-        "chart": leaf.measured and curve_chart(wording.curve_of(leaf), partial(wording.level_text, unit=unit)),
+        "chart": leaf.measured and curve_chart(curve_of(leaf), partial(wording.level_text, unit=unit)),
     }
     return render(request, "systems/node.html", context)
 

@@ -6,13 +6,14 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from scoring.files.charts.curve import curve_of
 from scoring.files.charts.validation import curves_chart, default_rate_chart, roc_chart
-from scoring.files.validation_workbooks import points_of
 from scoring.methods.backtest import Backtest
 from scoring.methods.calibration import CalibrationReport, LeafFit
 from scoring.methods.case import System
 from scoring.models.indexes import MasterGrade
 from scoring.models.validation import Validation
+from scoring.services import version_wording as wording
 
 # A table may give every row a period of its own. The workbook has them all.
 MOST_PERIODS = 40
@@ -92,10 +93,9 @@ def _grades(system: System, report: Backtest | CalibrationReport) -> dict[str, A
 def _curve(system: System, row: LeafFit) -> dict[str, Any]:
     before = system.nodes[row["code"]]
     after = replace(before, levels=tuple(row["levels"]), points=tuple(row["points"]))
-    unit = "percent" if before.source.benchmark == "relative" else before.unit
+    unit = wording.unit_of(before.source, before.unit)
     return {
         "leaf": before,
-        "unit": unit,
-        "sides": [sorted(points_of(leaf)) for leaf in (before, after)],
+        "sides": [wording.curve_words(sorted(curve_of(leaf)), unit) for leaf in (before, after)],
         "chart": curves_chart(before, after, unit),
     }

@@ -2,8 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
+
+from scoring.methods.case import Node
 
 from .svg import MUTED, PAPER, PRIMARY, Canvas, text_width
 
@@ -45,3 +48,8 @@ def curve_chart(curve: Sequence[tuple[float, float]], label: Callable[[float], s
             canvas.text(x(level), _BOTTOM + 18, label(level), anchor="middle")
             taken = x(level) + half
     return canvas.render()
+
+
+def curve_of(leaf: Node) -> list[tuple[float, float]]:
+    """Each level with its points from 0 to 1, which fall evenly unless the leaf states them."""
+    return list(zip(leaf.levels, leaf.points or np.linspace(1, 0, len(leaf.levels)).tolist(), strict=True))

@@ -59,9 +59,9 @@ def curves_chart(before: Node, after: Node, unit: str) -> SafeString:
     """A leaf's points over its values: dashed before calibration, solid after."""
     canvas = Canvas(220, 92, gettext("Points of %(indicator)s before and after") % {"indicator": before})
     values = np.union1d(before.levels, after.levels)
-    left, right, top, bottom = 16, 214, 8, 70
+    left, right, top, bottom = 26, 214, 8, 70
     xs = np.interp(values, values[[0, -1]], [left, right]).tolist()
-    for y, points in ((top, 1), (bottom, 0)):
+    for y, points in ((top, 100), (bottom, 0)):
         canvas.line(left, y, right, y)
         canvas.text(left - 5, y + 4, points, anchor="end", size=11, fill=MUTED)
     for x, value, anchor in ((left, values[0], "start"), (right, values[-1], "end")):
