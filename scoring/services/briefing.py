@@ -12,7 +12,7 @@ from scoring.methods.case import Node, System
 from scoring.methods.wording import Message
 from scoring.models.ratings import Rating
 
-from . import answering
+from . import answering, rating_sources
 
 _ENTERPRISE = ("industry", "region", "size_class", "staff", "revenue", "total_assets")
 _DEAL = ("kind", "amount", "term_months", "support", "asset_value", "receivable_age_days")
@@ -36,7 +36,7 @@ def measured(rating: Rating, group: Node) -> list[tuple[str, str]]:
 def questions(rating: Rating, system: System) -> list[Question]:
     """Each indicator to score, with its group and the lines that explain the figure behind it."""
     parents = {child.code: branch for branch in system.branches for child in branch.children}
-    sources = rating.inputs.get("sources", {})
+    sources = rating_sources.sources_of(rating)
     return [
         Question(parents.get(leaf.code, leaf), leaf, _lines(sources.get(leaf.code, {})))
         for leaf in answering.scored_leaves(system)

@@ -9,7 +9,9 @@ from scoring.methods.wording import Message, Refusal
 from scoring.models.panels import Assignment, Expert
 from scoring.models.ratings import Rating
 from scoring.services import answering, links, scoresheets
-from tests import builders, experts
+from tests import batching, builders, experts
+from tests.rating_steps import small_version
+from tests.statement_builders import LAST_YEAR, store
 
 
 def codes_of(sheet):
@@ -103,6 +105,18 @@ def test_the_sheet_shows_guidance_and_facts_but_no_one_elses_scores(cast):
     assert all(words in page for words in ("1,234", "Quick ratio 1.37", str(leaf.guidance)[:20]))
     assert "73.25" not in page
     assert "A colleague" not in page
+
+
+def test_the_sheet_for_a_batchs_draft_shows_the_reference_ratio(cast):
+    source = {"key": "debt_ratio"}
+    leaves = [
+        {"code": "D", "levels": [0, 1], "source": {**source, "kind": "ratio"}},
+        {"code": "O", "source": {**source, "kind": "expert"}},
+    ]
+    version = small_version(cast, tree={"code": "T", "weights": [0.9, 0.1], "children": leaves})
+    store(builders.enterprise(cast), {LAST_YEAR: {"total_assets": 100, "total_liabilities": 40, "total_equity": 60}})
+    sheet = experts.sheet(cast, rating=batching.rated(cast, version).ratings.get())
+    assert "Debt ratio: 40" in experts.holder(sheet).get(reverse("experts:task", args=[sheet.pk])).text
 
 
 def test_a_submitted_rating_takes_no_scores_and_shows_no_more_facts(cast, rating):
