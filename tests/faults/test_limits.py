@@ -1,6 +1,7 @@
 """Past a limit, a command refuses within 2 s of processor time and 1 GB of memory, and names the limit.
 
 The system enforces both on the command and on any process that it starts, so a busy machine changes nothing.
+The seconds count from when Django has started, as they do for an upload to a running site.
 """
 
 import io
@@ -9,15 +10,14 @@ import os
 import subprocess
 import sys
 import zipfile
-from pathlib import Path
 
 import pytest
 
 from tests.files.test_tables import edited, workbook
+from tests.site import ROOT
 
-resource = pytest.importorskip("resource")
+pytest.importorskip("resource")
 
-MANAGE = Path(__file__).parents[2] / "manage.py"
 MEGABYTE = 1024**2
 
 
@@ -68,9 +68,15 @@ def with_far_cell():
     return edited(workbook({"A1": 1, "XFD1048576": 1}), b"A1:XFD1048576", b"A1")
 
 
-def _cap():
-    resource.setrlimit(resource.RLIMIT_AS, (1024 * MEGABYTE,) * 2)
-    resource.setrlimit(resource.RLIMIT_CPU, (2, 2))
+# The limit is in whole seconds, so this allows between one and two more.
+CAPPED = """
+import resource, time
+resource.setrlimit(resource.RLIMIT_AS, (1024**3,) * 2)
+import django, creditweb.cli
+django.setup()
+resource.setrlimit(resource.RLIMIT_CPU, (int(time.process_time()) + 2,) * 2)
+creditweb.cli.main()
+"""
 
 
 def run(folder, command, content):
@@ -78,10 +84,9 @@ def run(folder, command, content):
     (folder / "system").write_bytes(case(wide(2)))
     files = [folder / "system", folder / "input"] if command == "backtest" else [folder / "input"]
     # NumPy reserves memory for a thread on each core, which would tie the result to the machine.
-    environment = {key: value for key, value in os.environ.items() if not key.startswith(("DJANGO_", "COV"))}
-    environment["OPENBLAS_NUM_THREADS"] = "1"
-    arguments = [sys.executable, MANAGE, command, "--json", *files]
-    done = subprocess.run(arguments, capture_output=True, env=environment, preexec_fn=_cap, check=False)
+    environment = {**os.environ, "DJANGO_SETTINGS_MODULE": "creditweb.settings", "OPENBLAS_NUM_THREADS": "1"}
+    arguments = [sys.executable, "-c", CAPPED, command, "--json", *files]
+    done = subprocess.run(arguments, capture_output=True, env=environment, cwd=ROOT, check=False)
     assert done.returncode in (0, 1) and done.stdout, (done.returncode, done.stderr.decode())
     return json.loads(done.stdout)
 
