@@ -14,6 +14,12 @@ PAGE_SIZE = 25
 _FEW_ROWS = 900
 
 
+def counted(rows: QuerySet[Any]) -> tuple[QuerySet[Any], int]:
+    """A search that finds few rows has read the whole table, so its keys are kept to spare a second reading."""
+    keys = list(rows.order_by().values_list("pk", flat=True)[: _FEW_ROWS + 1])
+    return (rows.filter(pk__in=keys), len(keys)) if len(keys) <= _FEW_ROWS else (rows, rows.count())
+
+
 class _KeysFirst(TableQuerysetData):
     """Finds a page's keys before its rows, so that the joins and subqueries run for those rows alone."""
 
@@ -22,12 +28,8 @@ class _KeysFirst(TableQuerysetData):
     _length: int | None = None
 
     def __len__(self) -> int:
-        """A search that finds few rows has read the whole table, so its keys are kept to spare a second reading."""
         if self._length is None:
-            keys = list(self.data.order_by().values_list("pk", flat=True)[: _FEW_ROWS + 1])
-            if 0 < len(keys) <= _FEW_ROWS:
-                self.data = self.data.filter(pk__in=keys)
-            self._length = len(keys) if len(keys) <= _FEW_ROWS else self.data.count()
+            self.data, self._length = counted(self.data)
         return self._length
 
     def __getitem__(self, page: slice) -> list[Any]:

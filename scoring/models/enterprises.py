@@ -59,10 +59,14 @@ def has_words(field: str, query: str) -> Q:
     return Q(*((f"{field}__contains", Lower(Value(word))) for word in search_words(query)))
 
 
+def matches(query: str, through: str = "") -> Q:
+    """That every word of the query is in the enterprise's names or credit code. `through` leads to the enterprise."""
+    return Q(*((f"{through}search_text__contains", Lower(Value(word))) for word in search_words(query)))
+
+
 class EnterpriseQuerySet(InBranchQuerySet["Enterprise"]):
     def matching(self, query: str) -> Self:
-        """Those with every word of the query in a name or the credit code."""
-        return self.filter(has_words("search_text", query))
+        return self.filter(matches(query))
 
 
 class Enterprise(models.Model):
@@ -114,6 +118,8 @@ class Enterprise(models.Model):
         ]
         indexes = [
             models.Index(fields=["name", "id"], name="enterprises_by_name"),
+            # What lists and the dashboard narrow other rows by, without reading the enterprises themselves.
+            models.Index(fields=["branch", "industry", "grade", "id"], name="enterprises_by_scope"),
             # With the last two, a deep page of the list is found in the index alone.
             models.Index(REVENUE_OR_ZERO, "id", "branch", "revenue", name="enterprises_by_revenue"),
         ]

@@ -1,11 +1,11 @@
 """Ratings of borrowers and of deals."""
 
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from typing import Any, NoReturn, Self
 
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models, transaction
-from django.db.models import F, Q
+from django.db.models import Count, F, Q, Value
 from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -16,6 +16,11 @@ from .enterprises import Enterprise
 from .indexes import IndexVersion, MasterGrade
 
 EDITABLE_STATES = ("draft", "returned")
+# In progress or in force. The rest are history, and in time nine in ten of all ratings.
+LIVE_STATES = (*EDITABLE_STATES, "submitted", "approved")
+SIGNED_STATES = ("approved", "superseded")
+# Stands for the `superseded_at` of a current rating, so that "in force at that moment" is one range of an index.
+NEVER = Value(datetime(9000, 1, 1, tzinfo=UTC))
 # All that a step of the workflow may write. Inputs, result and model grade are not among them.
 WORKFLOW_FIELDS = frozenset(
     {
@@ -74,6 +79,11 @@ class RatingQuerySet(InBranchQuerySet["Rating"]):
     def expired(self) -> Self:
         return self.due(-1)
 
+    def count_due(self, within_days: int) -> dict[str, int]:
+        """How many are "due", and how many of those have "expired"."""
+        lapsed = Q(valid_until__lt=timezone.localdate())
+        return self.due(within_days).aggregate(due=Count("*"), expired=Count("pk", filter=lapsed))
+
     def advance(self, **changes: Any) -> int:
         """Write a step of the workflow. This is the only way to change a rating once it is submitted."""
         if others := changes.keys() - WORKFLOW_FIELDS:
@@ -121,7 +131,7 @@ class Rating(models.Model):
         OUTLOOK = "outlook", _("Industry or regional outlook")
         OTHER = "other", _("Another reason")
 
-    enterprise = models.ForeignKey(Enterprise, models.PROTECT, related_name="ratings")
+    enterprise = models.ForeignKey(Enterprise, models.PROTECT, related_name="ratings", db_index=False)
     deal = models.ForeignKey(Deal, models.PROTECT, null=True, related_name="ratings")
     version = models.ForeignKey(IndexVersion, models.PROTECT, related_name="ratings")
     state = models.CharField(max_length=10, choices=State, default=State.DRAFT)
@@ -192,7 +202,31 @@ class Rating(models.Model):
         indexes = [
             models.Index(fields=["submitted_at"], condition=Q(state="submitted"), name="ratings_waiting"),
             models.Index(fields=["created_by"], condition=Q(state__in=EDITABLE_STATES), name="ratings_editable"),
-            models.Index(fields=["valid_until"], condition=Q(state="approved"), name="ratings_due"),
+            models.Index(
+                fields=["valid_until", "enterprise", "deal", "id"], condition=Q(state="approved"), name="ratings_due"
+            ),
+            # With all that the list filters and sorts by, so that finding a page reads none of the wide rows.
+            models.Index(
+                fields=[
+                    *("id", "enterprise", "deal", "state", "grade", "version", "as_of", "valid_until"),
+                    *("created_by", "submitted_by", "decided_by"),
+                ],
+                condition=Q(state__in=LIVE_STATES),
+                name="ratings_live",
+            ),
+            models.Index(fields=["as_of", "id"], name="ratings_by_date"),
+            # The foreign key's index, widened so that many borrowers' histories are read from it alone.
+            models.Index(
+                fields=["enterprise", "id", "deal", "state", "grade", "decided_at", "superseded_at"],
+                name="ratings_by_borrower",
+            ),
+            # Finds the borrowers' grades on a day, for the migration matrix.
+            models.Index(
+                Coalesce("superseded_at", NEVER),
+                *("decided_at", "enterprise", "grade", "superseded_at"),
+                condition=Q(state__in=SIGNED_STATES, deal=None),
+                name="ratings_in_force",
+            ),
             # Lets the list count by state, grade and branch without reading the wide rows.
             models.Index(fields=["state", "grade", "enterprise"], name="ratings_by_state"),
             # The same for a batch's page.

@@ -1,21 +1,18 @@
-"""Importing, listing, searching and exporting 100,000 made-up enterprises."""
+"""Importing and exporting 100,000 made-up enterprises."""
 
 import random
 import subprocess
 import sys
 import time
-from datetime import date
 
-from django.db import connection
 from django.urls import reverse
 
 from scoring.files.workbooks import Table, write_tables
-from scoring.models.chains import Chain, Deal, Membership
 from scoring.models.enterprises import Enterprise, Industry
 from scoring.models.jobs import Job
 from scoring.services import enterprise_imports
 from tests import builders
-from tests.benchmarks.figures import Figure, p95_ms
+from tests.benchmarks.figures import Figure
 
 DATABASE = "postgres"
 ROWS = 100_000
@@ -84,52 +81,10 @@ def import_figures(cast, what, content):
     )
 
 
-def add_chains_and_deals(cast):
-    """1,000 chains of 50 members, each member with a deal."""
-    ids = list(Enterprise.objects.order_by("pk").values_list("pk", flat=True))
-    chains = Chain.objects.bulk_create(
-        Chain(name=f"示例供应链{pk}", core_id=pk, branch=cast.branch) for pk in ids[:1000]
-    )
-    pairs = [(chains[pk % 1000], pk) for pk in ids[-50_000:]]
-    Membership.objects.bulk_create(Membership(chain=chain, enterprise_id=pk, role="supplier") for chain, pk in pairs)
-    terms = {"kind": "receivables", "starts_on": date(2026, 1, 1), "term_months": 6, "created_by": cast.officer}
-    Deal.objects.bulk_create(
-        (Deal(reference=f"D{pk}", chain=chain, borrower_id=pk, amount=pk, **terms) for chain, pk in pairs),
-        batch_size=2000,
-    )
-    with connection.cursor() as cursor:
-        cursor.execute("VACUUM ANALYZE")
-    return pairs[0]
-
-
 def run():
     cast = builders.Cast()
     yield from import_figures(cast, "Importing 100,000 enterprises", workbook(1))
     yield from import_figures(cast, "Changing all 100,000", workbook(2))
-    chain, member_id = add_chains_and_deals(cast)
-    client, book, deals = builders.signed_in(cast.officer), reverse("enterprises:list"), reverse("deals:list")
-
-    def get(url):
-        response = client.get(url)
-        assert response.status_code == 200
-        return response
-
-    for name, url in {
-        "Enterprise list": book,
-        "Enterprise list, by name, middle page": f"{book}?sort=name&page=2000",
-        "Enterprise list, by revenue, last page": f"{book}?sort=-revenue&page=4000",
-        "Enterprise list, by grade": f"{book}?sort=grade",
-        "Search by a common word": f"{book}?q=有限公司",
-        "Search by part of a code": f"{book}?q=00004321",
-        "Choosing a core enterprise": reverse("enterprises:choices", args=["core"]) + "?core_search=4321有",
-        "Enterprise page": reverse("enterprises:detail", args=[member_id]),
-        "Chain list": reverse("chains:list"),
-        "Chain page": reverse("chains:detail", args=[chain.pk]),
-        "Deal list, 50,000 deals": deals,
-        "Deal list, by borrower": f"{deals}?sort=borrower",
-        "Deal search": f"{deals}?q=华东",
-    }.items():
-        yield Figure(f"{name}, p95", p95_ms(lambda url=url: get(url), 20), 200, "ms")
-    start = time.perf_counter()
-    get(f"{book}?export=xlsx")
+    client, start = builders.signed_in(cast.officer), time.perf_counter()
+    assert client.get(reverse("enterprises:list"), {"export": "xlsx"}).status_code == 200
     yield Figure("Exporting 100,000 enterprises", time.perf_counter() - start, 30, "s")

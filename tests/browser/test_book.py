@@ -43,7 +43,7 @@ def test_a_core_enterprise_s_downgrade_becomes_a_warning_on_its_supplier_s_deal(
     site.python(CHAIN)
     sign_in(page, site, "approver")
     page.get_by_role("link", name="Kettle Works").click()
-    page.get_by_role("button", name="Approve").click()
+    page.get_by_role("button", name="Approve", exact=True).click()
     expect(page.locator("#rating-state")).to_have_text("Approved")
 
     sign_in(page, site, "officer")

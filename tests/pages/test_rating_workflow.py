@@ -161,6 +161,30 @@ def test_the_list_filters(cast, client_of, version):
     assert client_of(cast.approver).get(reverse("ratings:list")).url.endswith("?state=submitted")
 
 
+def test_the_list_leaves_out_history_until_a_state_or_a_borrower_is_asked_for(cast, client_of, version):
+    old = approved(cast, version, ago=9)
+    new, client = approved(cast, version, old.enterprise), client_of(cast.officer)
+    for query, expected in [
+        ({}, [new]),
+        ({"state": "all", "sort": "as_of"}, [old, new]),
+        ({"state": "superseded"}, [old]),
+        ({"enterprise": old.enterprise_id}, [new, old]),
+    ]:
+        assert [row.record for row in client.get(reverse("ratings:list"), query).context["table"].rows] == expected
+
+
+def test_a_search_finds_the_same_whether_few_or_many_match(cast, client_of, version, monkeypatch):
+    deal = builders.deal(cast, reference="OAK-1")
+    by_name = approved(cast, version, builders.enterprise(cast, name="Oak Works"))
+    by_reference = approved(cast, small_version(cast, subject="deal"), deal.borrower, deal=deal)
+    approved(cast, version, deal.borrower)
+    for few in (900, 1):
+        monkeypatch.setattr("scoring.services.book.scope._FEW", few)
+        for words, expected in [("oak", [by_reference, by_name]), ("works oak", [by_name])]:
+            table = client_of(cast.officer).get(reverse("ratings:list"), {"q": words}).context["table"]
+            assert [row.record for row in table.rows] == expected
+
+
 def test_the_list_s_query_count_does_not_grow_with_its_rows(cast, client_of, version):
     client, counts = client_of(cast.officer), []
     for _ in range(2):

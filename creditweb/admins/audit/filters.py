@@ -19,7 +19,9 @@ class AuditFilter(django_filters.FilterSet):
     until = django_filters.DateFilter(label=_("To date"), method="to_day", widget=DateInput)
 
     def search(self, entries: Entries, name: str, text: str) -> Entries:
-        return entries.filter(Q(actor_name__icontains=text) | Q(target_name__icontains=text))
+        # Folding case takes most of the time, and Chinese names and numbers have none.
+        lookup = "contains" if text.upper() == text.lower() else "icontains"
+        return entries.filter(Q((f"actor_name__{lookup}", text)) | Q((f"target_name__{lookup}", text)))
 
     def from_day(self, entries: Entries, name: str, day: date) -> Entries:
         return entries.filter(at__gte=_moment(day, time.min))

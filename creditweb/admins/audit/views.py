@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from creditweb.access import Request, allow
 from creditweb.ui.downloads import download
+from creditweb.ui.lists import counted
 from scoring.files.workbooks import Table, write_tables
 from scoring.methods.limits import MAX_TABLE_ROWS
 from scoring.models.accounts import Role
@@ -27,7 +28,10 @@ def _filtered(request: Request) -> AuditFilter:
 @allow(Role.ADMIN)
 def listing(request: Request) -> HttpResponse:
     found = _filtered(request)
-    page = Paginator(found.qs.defer("before", "after"), 50).get_page(request.GET.get("page"))
+    entries, count = counted(found.qs.defer("before", "after"))
+    paginator = Paginator(entries, 50)
+    paginator.count = count
+    page = paginator.get_page(request.GET.get("page"))
     rows = [(entry, audit.describe(entry.action)) for entry in page]
     return render(request, "audit/list.html", {"form": found.form, "page": page, "rows": rows})
 

@@ -56,9 +56,8 @@ def _queues(scope: Scope) -> dict[str, Any]:
     return {
         "warnings": scope.open_warnings().count(),
         "waiting": ratings.filter(state=Rating.State.SUBMITTED).count(),
-        "due": ratings.due(DUE_SOON_DAYS).count(),
         "due_days": DUE_SOON_DAYS,
-        "expired": ratings.expired().count(),
+        **ratings.count_due(DUE_SOON_DAYS),
     }
 
 

@@ -101,8 +101,8 @@ def moves(request: Request) -> HttpResponse:
         form.fields[name] = forms.ChoiceField(label=label, choices=grades, required=False)
     context: dict[str, Any] = {"form": form, "period_query": form.query("since", "until")}
     if form.is_valid() and (scope := form.scope()) and (period := form.period()):
-        rows = migration.with_grades(scope.enterprises(), period, [*scale.values()][-1])
-        rows = migration.having(rows, **{name: _id(key) for name in ("was", "now") if (key := form.cleaned_data[name])})
+        wanted = {name: _id(key) for name in ("was", "now") if (key := form.cleaned_data[name])}
+        rows = migration.movers(scope.enterprises(), period, [*scale.values()][-1], **wanted)
         rows = rows.select_related("branch").annotate(exposure=Deal.objects.exposure_by("borrower"))
         empty = gettext("No borrower made this move between these dates.")
         table = context["table"] = paged_table(request, MoveTable, rows.order_by("pk"), empty_text=empty)

@@ -8,19 +8,22 @@ from django import forms
 from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from creditweb.access import STAFF, Request, allow
 from creditweb.officers.book import filters as shared
+from creditweb.templatetags import rating_tags
 from creditweb.ui import exports
 from creditweb.ui.lists import all_rows, paged_table
+from scoring.files.figures import BLANK
 from scoring.methods.wording import Text
-from scoring.models.enterprises import Enterprise
 from scoring.models.indexes import IndexVersion, MasterGrade
-from scoring.models.ratings import Rating, RatingQuerySet
+from scoring.models.ratings import LIVE_STATES, Rating, RatingQuerySet
 from scoring.services import versions
+from scoring.services.book import scope
 from scoring.services.rating_rules import DUE_SOON_DAYS
 
 _EXPIRY = [
@@ -28,6 +31,7 @@ _EXPIRY = [
     (str(DUE_SOON_DAYS), _("Expired, or due in 30 days")),
     ("90", _("Expired, or due in 90 days")),
 ]
+_STATES = [("open", _("Draft or returned")), *Rating.State.choices, ("all", _("All, with history"))]
 _WIDE_ONLY = {"cell": {"class": "d-none d-lg-table-cell"}}
 _ONE_LINE = {"td": {"class": "text-nowrap"}}
 
@@ -38,7 +42,9 @@ def _choice(label: Any, choices: Any, method: str) -> django_filters.ChoiceFilte
 
 class RatingFilter(django_filters.FilterSet):
     q = django_filters.CharFilter(label=_("Borrower or deal"), method="search", max_length=200)
-    state = _choice(_("State"), [("open", _("Draft or returned")), *Rating.State.choices], "in_state")
+    state = django_filters.ChoiceFilter(
+        label=_("State"), choices=_STATES, method="in_state", empty_label=_("In progress or in force")
+    )
     grade = django_filters.ModelChoiceFilter(label=_("Grade"), queryset=MasterGrade.objects.all(), empty_label=_("All"))
     version = django_filters.ModelChoiceFilter(
         label=_("Index system"),
@@ -53,15 +59,20 @@ class RatingFilter(django_filters.FilterSet):
     mine = django_filters.BooleanFilter(label=_("Only mine"), method="own", widget=forms.CheckboxInput)
     enterprise = shared.by_borrower("enterprise")
 
+    def filter_queryset(self, rows: RatingQuerySet) -> RatingQuerySet:
+        """History is left out until a state, or one borrower, is asked for."""
+        chosen = self.form.cleaned_data
+        whole = chosen.get("state") or chosen.get("enterprise")
+        return super().filter_queryset(rows if whole else rows.filter(state__in=LIVE_STATES))
+
     def search(self, rows: RatingQuerySet, name: str, words: str) -> RatingQuerySet:
-        # Each side is found in its own small table first; one OR across both joins would read every rating.
-        by_borrower = Rating.objects.filter(enterprise__in=Enterprise.objects.matching(words)).values("pk")
-        by_deal = Rating.objects.filter(deal__reference__icontains=words).values("pk")
-        return rows.filter(pk__in=by_borrower.union(by_deal))
+        return scope.search(rows, words)
 
     def in_state(self, rows: RatingQuerySet, name: str, state: str) -> RatingQuerySet:
         if state == Rating.State.SUBMITTED:
             return rows.filter(state=state).order_by("submitted_at")
+        if state == "all":
+            return rows
         return rows.editable() if state == "open" else rows.filter(state=state)
 
     def of_subject(self, rows: RatingQuerySet, name: str, subject: str) -> RatingQuerySet:
@@ -75,22 +86,41 @@ class RatingFilter(django_filters.FilterSet):
         return rows.filter(Q(created_by=user) | Q(submitted_by=user) | Q(decided_by=user)) if only else rows
 
 
-def _cell(label: Any, code: str, **options: Any) -> tables.TemplateColumn:
-    return tables.TemplateColumn("{% load rating_tags %}" + code, verbose_name=label, **options)
-
-
 class RatingTable(tables.Table):
     subject = tables.TemplateColumn(
         template_name="ratings/_subject.html", verbose_name=_("Borrower or deal"), orderable=False
     )
     version = tables.Column(verbose_name=_("Index system"), orderable=False, attrs=_WIDE_ONLY)
-    as_of = tables.DateColumn(verbose_name=_("Rating date"), attrs=_ONE_LINE)
+    as_of = tables.Column(_("Rating date"), attrs=_ONE_LINE)
     # Scores on different index systems do not compare.
-    score = _cell(_("Score"), "{{ record|rating_score }}", orderable=False, attrs={"cell": {"class": "num"}})
-    grade = _cell(_("Grade"), "{% rating_grade record %}", order_by=("grade__rank", "-pk"))
-    state = _cell(_("State"), "{% rating_state record %}")
-    valid_until = tables.DateColumn(verbose_name=_("Valid until"), default="–", attrs=_ONE_LINE)
-    officer = _cell(_("Officer"), "{{ record.submitted_by|default:record.created_by }}", orderable=False)
+    score = tables.Column(_("Score"), orderable=False, attrs={"cell": {"class": "num"}})
+    grade = tables.Column(_("Grade"), order_by="grade__rank", empty_values=())
+    state = tables.Column(_("State"))
+    valid_until = tables.Column(_("Valid until"), attrs=_ONE_LINE)
+    officer = tables.Column(_("Officer"), orderable=False, empty_values=())
+
+    class Meta:
+        default = BLANK
+
+    def render_score(self, record: Rating) -> str:
+        return rating_tags.rating_score(record)
+
+    def render_grade(self, record: Rating) -> str:
+        return render_to_string("ratings/_grade.html", rating_tags.rating_grade(record))
+
+    def render_state(self, record: Rating) -> str:
+        return rating_tags.rating_state(record)
+
+    def render_officer(self, record: Rating) -> str:
+        return str(record.submitted_by or record.created_by)
+
+
+class HistoryTable(RatingTable):
+    """Any order but the date's would sort every rating that the bank ever made."""
+
+    grade = tables.Column(_("Grade"), orderable=False, empty_values=())
+    state = tables.Column(_("State"), orderable=False)
+    valid_until = tables.Column(_("Valid until"), orderable=False, attrs=_ONE_LINE)
 
 
 @allow(*STAFF)
@@ -103,7 +133,8 @@ def rating_list(request: Request) -> HttpResponse:
     rows = filters.qs if filters.is_valid() else visible.none()
     empty = gettext("No rating matches. A rating starts from the page of an enterprise or a deal.")
     rows = rows.for_lists().select_related("created_by", "submitted_by")
-    table = paged_table(request, RatingTable, rows, empty_text=empty)
+    with_history = request.GET.get("state") in ("all", Rating.State.SUPERSEDED)
+    table = paged_table(request, HistoryTable if with_history else RatingTable, rows, empty_text=empty)
     if exports.wants_export(request):
         return exports.export(request, all_rows(table), _columns(), gettext("Ratings"))
     context = {
@@ -112,8 +143,7 @@ def rating_list(request: Request) -> HttpResponse:
         "table": table,
         "waiting": waiting,
         "drafts": (Rating.objects.open_drafts_of(user) if user.is_officer else visible.editable()).count(),
-        "due": visible.due(DUE_SOON_DAYS).count(),
-        "expired": visible.expired().count(),
+        **visible.count_due(DUE_SOON_DAYS),
     }
     return render(request, "ratings/list.html", context)
 

@@ -2,7 +2,6 @@
 
 import django_filters as filters
 import django_tables2 as tables
-from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
@@ -11,9 +10,8 @@ from creditweb.officers.enterprises.listing import MoneyColumn
 from creditweb.ui import exports
 from creditweb.ui.exports import Column
 from scoring.methods.wording import Message, Text
-from scoring.models.chains import Deal
-from scoring.models.enterprises import Enterprise
 from scoring.models.warnings import EarlyWarning, WarningQuerySet
+from scoring.services.book import scope
 
 OPEN, CLOSED = pgettext_lazy("warning", "Open"), pgettext_lazy("warning", "Closed")
 OWNER, WHAT = pgettext_lazy("warning", "Owner"), _("What happened")
@@ -36,8 +34,7 @@ class WarningFilter(filters.FilterSet):
         return super().filter_queryset(rows if self.form.cleaned_data.get("state") else rows.open().most_urgent_first())
 
     def search(self, rows: WarningQuerySet, name: str, words: str) -> WarningQuerySet:
-        deals = Deal.objects.filter(reference__icontains=words)
-        return rows.filter(Q(enterprise__in=Enterprise.objects.matching(words)) | Q(deal__in=deals))
+        return scope.search(rows, words)
 
     def in_state(self, rows: WarningQuerySet, name: str, state: str) -> WarningQuerySet:
         return rows.exclude(outcome="") if state == "closed" else rows

@@ -7,11 +7,12 @@ from django.db.models import Q, QuerySet
 
 from scoring.models.accounts import Branch, User
 from scoring.models.chains import Chain, Deal, DealQuerySet
-from scoring.models.enterprises import Enterprise, EnterpriseQuerySet
+from scoring.models.enterprises import Enterprise, EnterpriseQuerySet, matches
 from scoring.models.ratings import Rating, RatingQuerySet
 from scoring.models.warnings import EarlyWarning, WarningQuerySet
 
 Rows = TypeVar("Rows", bound=QuerySet[Any])
+_FEW = 900
 
 
 def narrow(rows: Rows, *, branch: Branch | None = None, industry: str = "", chain: Chain | None = None) -> Rows:
@@ -28,6 +29,22 @@ def narrow(rows: Rows, *, branch: Branch | None = None, industry: str = "", chai
     rows = rows.filter(**{f"{borrower}pk__in": chain.members.values("enterprise")})
     # A member's deals in other chains are not this chain's.
     return rows if rows.model is Enterprise else rows.filter(Q(deal=None) | Q(deal__chain=chain))
+
+
+def search(rows: Rows, words: str) -> Rows:
+    """Ratings or warnings, by their borrower's name or code, or their deal's reference.
+
+    An OR of the two would test every row. So where either side finds none or few, that is settled first.
+    """
+    firms = Enterprise.objects.matching(words).values_list("pk", flat=True)
+    deals = Deal.objects.filter(reference__icontains=words.strip())
+    some_deals = dict(deals.values_list("pk", "borrower")[:_FEW])
+    some_firms = list(firms[:_FEW])
+    if len(some_firms) < _FEW and len(some_deals) < _FEW:
+        rows = rows.filter(enterprise__in={*some_firms, *some_deals.values()})
+        return rows.filter(Q(enterprise__in=some_firms) | Q(deal__in=list(some_deals))) if some_deals else rows
+    by_name = matches(words, "enterprise__")
+    return rows.filter(by_name | Q(deal__in=deals) if some_deals else by_name)
 
 
 @dataclass(frozen=True)
