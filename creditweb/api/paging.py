@@ -37,13 +37,21 @@ class Page(Output, Generic[Item]):
     next: str | None = Field(description=gettext_noop("The next page's cursor, or null on the last page."))
 
 
-def page(rows: QuerySet[Any], query: Paging, *, latest_by: str = "") -> dict[str, Any]:
-    """In the order of their ids, or with the latest first by a field that never changes. A cursor is a row's id."""
+def page(
+    rows: QuerySet[Any], query: Paging, *, latest_by: str = "", read_from: QuerySet[Any] | None = None
+) -> dict[str, Any]:
+    """In the order of their ids, or with the latest first by a field that never changes. A cursor is a row's id.
+
+    With `read_from`, `rows` gives only the page's ids, which an index can do without reading any wide row.
+    """
     if query.cursor and latest_by:
         mark = Subquery(rows.filter(pk=query.cursor).values(latest_by))
         rows = rows.filter(Q((f"{latest_by}__lt", mark)) | Q((latest_by, mark), pk__lt=query.cursor))
     elif query.cursor:
         rows = rows.filter(pk__gt=query.cursor)
-    found = list(rows.order_by(*((f"-{latest_by}", "-pk") if latest_by else ("pk",)))[: query.limit + 1])
+    order = (f"-{latest_by}", "-pk") if latest_by else ("pk",)
+    if read_from is not None:
+        rows = read_from.filter(pk__in=rows.order_by(*order).values("pk")[: query.limit + 1])
+    found = list(rows.order_by(*order)[: query.limit + 1])
     items = found[: query.limit]
     return {"items": items, "next": str(items[-1].pk) if len(found) > len(items) else None}

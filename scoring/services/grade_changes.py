@@ -5,9 +5,10 @@ A change therefore gets its position only after its commit, and positions are gi
 """
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from django.db import connection, transaction
-from django.db.models import F, Max
+from django.db.models import F
 from django.utils import timezone
 
 from scoring.models.api import GradeChange
@@ -31,8 +32,10 @@ def number() -> None:
         with transaction.atomic():
             _take_turn()
             if ids := list(waiting.order_by("pk").values_list("pk", flat=True)[:_AT_ONCE]):
-                shift = _highest() + 1 - ids[0]
-                GradeChange.objects.filter(pk__in=ids).update(position=F("pk") + shift, at=timezone.now())
+                position, at = _latest()
+                # Times keep the positions' order even if a clock goes back, since `position_before` relies on it.
+                at = max(at, timezone.now())
+                GradeChange.objects.filter(pk__in=ids).update(position=F("pk") + position + 1 - ids[0], at=at)
         if len(ids) < _AT_ONCE:
             return
 
@@ -41,11 +44,18 @@ def last_position() -> int:
     """Every change committed so far lies at or before it, and every other will lie after it."""
     # In case a writer died between its commit and its numbering.
     number()
-    return _highest()
+    return _latest()[0]
 
 
-def _highest() -> int:
-    return GradeChange.objects.aggregate(last=Max("position"))["last"] or 0
+def position_before(moment: datetime) -> int:
+    """Every change committed at or after this moment lies after it."""
+    earlier = GradeChange.objects.filter(at__lt=moment).order_by("at", "position")
+    return earlier.values_list("position", flat=True).last() or 0
+
+
+def _latest() -> tuple[int, datetime]:
+    last = GradeChange.objects.filter(position__isnull=False).order_by("position").last()
+    return (last.position, last.at) if last and last.position and last.at else (0, timezone.now())
 
 
 def _take_turn() -> None:

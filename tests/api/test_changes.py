@@ -1,7 +1,9 @@
 """Following the changes of grade without missing one."""
 
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 from threading import Event
+from unittest.mock import patch
 
 import pytest
 from django.db import connection, transaction
@@ -65,6 +67,15 @@ def test_since_starts_at_a_time_with_a_zone(cast, officer, django_capture_on_com
     for since in (between, between.replace("+", " ")):
         assert fields(officer.read(PATH, since=since), "credit_code") == [(later.credit_code,)]
     assert officer.read(PATH, 422, since="2026-01-01T00:00")["errors"][0]["field"] == "since"
+
+
+def test_a_clock_that_goes_back_hides_nothing(cast, officer):
+    firms, now = [builders.enterprise(cast) for _ in range(2)], timezone.now()
+    for firm, clock in zip(firms, (now + timedelta(seconds=5), now - timedelta(seconds=5)), strict=True):
+        default(cast, firm)
+        with patch("django.utils.timezone.now", return_value=clock):
+            grade_changes.number()
+    assert fields(officer.read(PATH, since=now.isoformat()), "enterprise_id") == [(firm.pk,) for firm in firms]
 
 
 def test_a_change_with_a_lower_id_that_appears_later_is_not_missed(cast, officer):

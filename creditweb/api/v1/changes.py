@@ -47,9 +47,9 @@ def list_changes(request: Request, query: Query[ChangeQuery]) -> object:
         raise Refusal("This cursor is ahead of the log. If a backup was restored, read the grades afresh.").about(
             "cursor"
         )
-    rows = GradeChange.objects.visible_to(request.user).filter(position__gt=after, position__lte=last)
     if query.since:
-        rows = rows.filter(at__gte=query.since)
+        after = max(after, grade_changes.position_before(query.since))
+    rows = GradeChange.objects.visible_to(request.user).filter(position__gt=after, position__lte=last)
     rows = rows.select_related("enterprise", "deal", "rating", "grade", "previous_grade")
     found = list(
         rows.defer("rating__typed", "rating__inputs", "rating__result").order_by("position")[: query.limit + 1]

@@ -61,7 +61,6 @@ class RatingQuery(Paging):
     state: RatingState = optional()
     enterprise_id: IdInQuery = optional(gettext_noop("Its own ratings and those of its deals."))
     deal_id: IdInQuery = optional()
-    version_id: IdInQuery = optional()
 
 
 class RatingOut(Output):

@@ -51,7 +51,8 @@ def _get_reported(request: Request, rating_id: int) -> Rating:
 
 
 def rating_page(rows: RatingQuerySet, query: Paging, *, latest_by: str = "") -> dict[str, Any]:
-    return page(rows.select_related(*_RELATED).defer("typed", "inputs", "result"), query, latest_by=latest_by)
+    shown = Rating.objects.select_related(*_RELATED).defer("typed", "inputs", "result")
+    return page(rows, query, latest_by=latest_by, read_from=shown)
 
 
 def _history(enterprise: Enterprise, deal: Deal | None, query: Paging) -> dict[str, Any]:
@@ -99,7 +100,7 @@ def _start(request: Request, enterprise: Enterprise, deal: Deal | None, body: Ne
 
 @routes.get("/ratings", Page[RatingOut], gettext_noop("List the ratings"))
 def list_ratings(request: Request, query: Query[RatingQuery]) -> object:
-    filters = query.filters("state", "enterprise_id", "deal_id", "version_id")
+    filters = query.filters("state", "enterprise_id", "deal_id")
     return rating_page(Rating.objects.visible_to(request.user).filter(**filters), query)
 
 
