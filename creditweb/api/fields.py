@@ -54,10 +54,13 @@ def one_of(choices: type[TextChoices]) -> tuple[Any, ...]:
     return AfterValidator(read), WithJsonSchema({"type": "string", "enum": choices.values})
 
 
-def _plain_text(text: str) -> str:
-    if "\x00" in text:
-        raise Refusal("This cannot contain a NUL character.")
-    return text
+def text(longest: int, *, shortest: int | None = None) -> tuple[Any, ...]:
+    def read(value: str) -> str:
+        if "\x00" in value:
+            raise Refusal("This cannot contain a NUL character.")
+        return value
+
+    return StringConstraints(min_length=shortest, max_length=longest), AfterValidator(read)
 
 
 def _decimal(digits: int, places: int, example: str) -> tuple[Any, ...]:
@@ -76,7 +79,8 @@ def _decimal(digits: int, places: int, example: str) -> tuple[Any, ...]:
     return (
         BeforeValidator(read),
         PlainSerializer(lambda value: f"{value:z.{places}f}"),
-        WithJsonSchema({"type": "string", "pattern": pattern, "examples": [example]}),
+        WithJsonSchema({"type": "string", "pattern": pattern, "examples": [example]}, mode="validation"),
+        WithJsonSchema({"type": "string", "examples": [example]}, mode="serialization"),
     )
 
 
@@ -102,10 +106,10 @@ def _attribute(name: str) -> BeforeValidator:
     return BeforeValidator(lambda row: getattr(row, name, row))
 
 
-# A model's field may be shorter still, and its service then says so.
-Words = Annotated[str, StringConstraints(max_length=2000), AfterValidator(_plain_text)]
-Note = Annotated[str, StringConstraints(max_length=500), AfterValidator(_plain_text)]
-Term = Annotated[str, StringConstraints(min_length=1, max_length=200), AfterValidator(_plain_text)]
+Term = Annotated[str, *text(200, shortest=1)]
+Line = Annotated[str, *text(200)]
+Note = Annotated[str, *text(500)]
+Words = Annotated[str, *text(2000)]
 Flag = Annotated[bool, Field(strict=True)]
 Count = Annotated[int, Field(strict=True, ge=0, le=2**31 - 1)]
 Id = Annotated[int, Field(strict=True, ge=1, le=MAX_ID)]
@@ -113,7 +117,8 @@ IdInQuery = Annotated[int, Field(ge=1, le=MAX_ID)]
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Day = Annotated[date, BeforeValidator(_day)]
 Moment = Annotated[datetime, BeforeValidator(_moment)]
-Money = Annotated[Decimal, *_decimal(16, 2, "1250000.00")]
+# Fifteen digits in all, which is what SQLite keeps exactly.
+Money = Annotated[Decimal, *_decimal(13, 2, "1250000.00")]
 Fraction = Annotated[Decimal, *_decimal(1, 4, "0.15")]
 Years = Annotated[Decimal, *_decimal(2, 1, "4.5")]
 GradeName = Annotated[str | None, _attribute("name"), Field(description=gettext_noop("On the master scale."))]
@@ -123,4 +128,4 @@ Sentence = Annotated[str, BeforeValidator(str)]
 
 
 class Reason(Input):
-    reason: Words
+    reason: Note

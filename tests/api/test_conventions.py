@@ -28,9 +28,14 @@ def test_every_faulty_field_is_named_at_once(officer):
     assert faults["revenue"].startswith("Write a decimal in a string")
 
 
-@pytest.mark.parametrize("amount", ["1e5", "NaN", "1,000", "0.001", "1" * 17, "", "１２", "5\n", 5])
+@pytest.mark.parametrize("amount", ["1e5", "NaN", "1,000", "0.001", "1" * 14, "", "１２", "5\n", 5])
 def test_money_is_a_plain_decimal_string(officer, amount):
     assert list(officer.refused("/enterprises", {**FIRM, "revenue": amount})) == ["revenue"]
+
+
+def test_the_largest_amount_is_kept_to_the_fen(officer):
+    made = officer.send("/enterprises", {**FIRM, "revenue": "9999999999999.99"})
+    assert officer.read(f"/enterprises/{made['id']}")["revenue"] == "9999999999999.99"
 
 
 def test_a_services_refusal_has_the_same_shape_and_follows_accept_language(officer):

@@ -35,6 +35,7 @@ def test_a_rating_goes_from_draft_through_a_return_to_an_override(cast, officer,
         [],
         ANSWERS,
     )
+    assert saved["typed_answers"] == ANSWERS
     contributions = {node["code"]: node["contribution"] for node in saved["result"]["nodes"]}
     assert contributions == pytest.approx({"T": 67, "M": 25, "O": 24, "P": 18})
     assert "saved this rating" in officer.refused(f"{path}/submit", {"revision": 0})[None]
@@ -73,6 +74,14 @@ def test_each_faulty_answer_is_named(cast, officer, version):
     cases = [{"answers": ANSWERS}, {"answers": {"O": {}}}]
     assert list(officer.refused("/score-many", {"version_id": version.pk, "cases": cases})) == ["cases.1.answers.O"]
     assert not Rating.objects.exists()
+
+
+@pytest.mark.parametrize("value", [1.7e308, -1.7e308, 5e-324])
+def test_an_extreme_value_is_scored_on_the_scale_or_refused_by_its_field(cast, officer, version, value):
+    body = {"version_id": version.pk, "answers": {"M": {"value": value}}}
+    for path in (f"/enterprises/{builders.enterprise(cast).pk}/ratings", "/score"):
+        reply = officer.post(f"/api/v1{path}", body, "application/json").json()
+        assert reply.get("score") == pytest.approx(100 * (value > 1)) or reply["errors"][0]["field"] == "answers.M"
 
 
 def test_a_second_draft_must_be_asked_for_and_can_be_discarded(cast, officer, version):

@@ -11,14 +11,14 @@ from scoring.methods.wording import Message, Refusal
 from scoring.services import rating_inputs
 
 from ..errors import Rejection
-from ..fields import Count, Input, Number, Output, Term, Words, optional
+from ..fields import Count, Input, Line, Number, Output, Term, optional
 
 
 class Answer(Input):
     value: Number = optional(gettext_noop("For a measured indicator. A percentage is a fraction."))
     scores: list[Number] = optional(gettext_noop("For a judged indicator: one score from each scorer."))
     votes: list[Count] = optional(gettext_noop("Under the fuzzy method: the votes for each level, best first."))
-    reason: Words = optional(gettext_noop("Why this value replaces the one computed from the statements."))
+    reason: Line = optional(gettext_noop("Why this value replaces the one computed from the statements."))
 
 
 Answers = Annotated[dict[Term, Answer], Field(description=gettext_noop("By indicator code."))]

@@ -16,11 +16,11 @@ from ..fields import (
     Id,
     IdInQuery,
     Input,
+    Line,
     Output,
     Sentence,
     Term,
     Username,
-    Words,
     one_of,
     optional,
 )
@@ -56,7 +56,7 @@ class NewBatch(Input):
     )
     same_system: Flag = optional(gettext_noop("Only those whose current rating is on a version of this index system."))
     table: TableFile = optional(gettext_noop("In place of filters: a table of values, as the batch page takes it."))
-    reason: Words = Field("", description=gettext_noop("Say where the table's values come from."))
+    reason: Line = Field("", description=gettext_noop("Say where the table's values come from."))
     another: Flag = Field(False, description=gettext_noop("Start it even if a rating is already in progress."))
 
 

@@ -13,7 +13,7 @@ from scoring.models.chains import Chain, Membership
 from scoring.models.enterprises import Enterprise
 from scoring.services import chains, records
 
-from ..fields import GradeName, Id, Input, Money, Output, Term, Words, Years, one_of, optional
+from ..fields import GradeName, Id, Input, Line, Money, Output, Term, Years, one_of, optional
 from ..paging import Page, Paging, page
 from ..routing import Routes
 from . import fetch
@@ -25,7 +25,7 @@ _RELATED = ("core__branch", "core__grade")
 
 class NewChain(Input):
     name: Term
-    name_en: Words = ""
+    name_en: Line = ""
     core_id: Id = optional()
     core_credit_code: Term = optional(gettext_noop("In place of core_id. It also finds another branch's enterprise."))
 

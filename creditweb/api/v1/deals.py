@@ -7,10 +7,10 @@ from ninja import Query
 from pydantic import Field
 
 from creditweb.access import Request
-from scoring.models.chains import Chain, Deal, DealQuerySet
+from scoring.models.chains import MAX_AGE_DAYS, MAX_TERM_MONTHS, Chain, Deal, DealQuerySet
 from scoring.services import deals
 
-from ..fields import Count, Day, Fraction, GradeName, Id, IdInQuery, Input, Money, Output, Term, one_of, optional
+from ..fields import Count, Day, Fraction, GradeName, Id, IdInQuery, Input, Money, Output, one_of, optional, text
 from ..paging import Page, Paging, page
 from ..routing import Routes
 from . import fetch
@@ -18,31 +18,33 @@ from .enterprises import BULK_OF_CURRENT_RATING, CurrentRating
 
 routes = Routes("deals", gettext_noop("Financing within a supply chain."))
 DealKind = Annotated[str, *one_of(Deal.Kind)]
+Reference = Annotated[str, *text(60, shortest=1)]
+Months = Annotated[Count, Field(ge=1, le=MAX_TERM_MONTHS)]
 Support = Annotated[str, *one_of(Deal.Support)]
 
 
 class NewDeal(Input):
-    reference: Term
+    reference: Reference
     chain_id: Id
     kind: DealKind
     amount: Money
     starts_on: Day
-    term_months: Count
+    term_months: Months
     support: Support = optional()
     guarantee_share: Fraction = optional()
     asset_value: Money | None = None
-    receivable_age_days: Count | None = None
+    receivable_age_days: Annotated[Count, Field(le=MAX_AGE_DAYS)] | None = None
     bad_debt_rate: Fraction | None = None
     price_volatility: Fraction | None = None
 
 
 class DealEdit(NewDeal):
-    reference: Term = optional()
+    reference: Reference = optional()
     chain_id: Id = optional()
     kind: DealKind = optional()
     amount: Money = optional()
     starts_on: Day = optional()
-    term_months: Count = optional()
+    term_months: Months = optional()
 
 
 class Closing(Input):
@@ -52,7 +54,7 @@ class Closing(Input):
 class DealQuery(Paging):
     enterprise_id: IdInQuery = optional()
     chain_id: IdInQuery = optional()
-    reference: Term = optional()
+    reference: Reference = optional()
     open: bool = optional()
 
 

@@ -9,10 +9,24 @@ from pydantic import AliasPath, Field
 from creditweb.access import Request
 from scoring.files.credit_codes import compact
 from scoring.models.accounts import User
-from scoring.models.enterprises import Enterprise, EnterpriseQuerySet, Industry
+from scoring.models.enterprises import MAX_STAFF, Enterprise, EnterpriseQuerySet, Industry
 from scoring.services import enterprises
 
-from ..fields import BranchCode, Count, Flag, GradeName, Input, Money, Output, Term, Username, Words, one_of, optional
+from ..fields import (
+    BranchCode,
+    Count,
+    Flag,
+    GradeName,
+    Input,
+    Line,
+    Money,
+    Output,
+    Term,
+    Username,
+    one_of,
+    optional,
+    text,
+)
 from ..paging import Page, Paging, page
 from ..routing import Routes
 from . import fetch
@@ -25,14 +39,14 @@ BULK_OF_CURRENT_RATING = ("current_rating__typed", "current_rating__inputs", "cu
 
 class NewEnterprise(Input):
     name: Term
-    name_en: Words = optional()
-    credit_code: Words | None = None
+    name_en: Line = optional()
+    credit_code: Line | None = None
     foreign: Flag = optional(gettext_noop("Only a foreign firm can do without a credit code."))
     industry: IndustryKey
-    region: Words = optional()
+    region: Annotated[str, *text(100)] = optional()
     branch: Term = optional(gettext_noop("A branch's code. By default, that of the token's user."))
     owner: Term = optional(gettext_noop("The responsible officer's username. By default, the token's user."))
-    staff: Count | None = None
+    staff: Annotated[Count, Field(le=MAX_STAFF)] | None = None
     revenue: Money | None = None
     total_assets: Money | None = None
 

@@ -9,7 +9,7 @@ from creditweb.access import Request
 from scoring.models.enterprises import CreditEvent
 from scoring.services import events
 
-from ..fields import Day, Input, Money, Output, Reason, Words, one_of, optional
+from ..fields import Day, Input, Money, Note, Output, Reason, one_of, optional
 from ..paging import Page, Paging, page
 from ..routing import Routes
 from . import fetch
@@ -22,7 +22,7 @@ class NewEvent(Input):
     kind: EventKind
     date: Day
     amount: Money | None = None
-    note: Words = optional()
+    note: Note = optional()
 
 
 class EventFacts(Output):

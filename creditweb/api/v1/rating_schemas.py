@@ -100,6 +100,7 @@ class RatingDetail(RatingOut):
     answers: dict[str, dict[str, Any]] = Field(
         description=gettext_noop("All that was rated, whether measured or sent, by indicator code.")
     )
+    typed_answers: dict[str, dict[str, Any]] = Field(description=gettext_noop("The answers that were sent or typed."))
     result: RatingResult | None
     warnings: list[Sentence]
     faults: list[Sentence] = Field(description=gettext_noop("What stands in the way of submitting such a rating."))

@@ -65,6 +65,7 @@ def _detail(rating: Rating) -> dict[str, Any]:
     return {
         **dict(RatingOut.model_validate(rating)),
         "answers": rating.inputs.get("answers", {}),
+        "typed_answers": rating.typed,
         "result": None if rating.score is None else _result(rating),
         "warnings": [*rating_inputs.warnings(rating.inputs), *cautions],
         "faults": approvals.faults(rating) if rating.is_editable else [],
