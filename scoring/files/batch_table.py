@@ -26,6 +26,7 @@ _HEADINGS = {
     "code": (_CODE.zh, _CODE.en, "信用代码", "社会信用代码", "unified social credit code", "code", "uscc"),
     "name": IDENTITY_HEADINGS["name"],
     "serial": ("序号", "no."),
+    "remarks": ("备注", "remarks", "notes"),
 }
 _DEAL_HEADINGS = {"deal": (_DEAL.zh, _DEAL.en, "融资业务编号", "业务", "deal", "reference")}
 

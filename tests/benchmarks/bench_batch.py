@@ -15,13 +15,15 @@ from itertools import pairwise
 
 from django.core.management import call_command
 from django.db import connection, transaction
+from django.urls import reverse
 from django.utils import timezone
 
 from scoring.models.batches import Batch
 from scoring.models.ratings import Rating
 from scoring.services import batches
 from tests.benchmarks.book import build
-from tests.benchmarks.figures import Figure
+from tests.benchmarks.figures import Figure, p95_ms
+from tests.builders import signed_in
 
 DATABASE = "postgres"
 SIZE = int(os.environ.get("BENCH_BOOK_SIZE", "100000"))
@@ -86,12 +88,25 @@ def copy_seconds(batch):
     return [end - start for start, end in pairwise(marks)]
 
 
+def page_ms(officer, batch):
+    """Once the table has been vacuumed, as PostgreSQL does by itself some time after a large batch."""
+    with connection.cursor() as cursor:
+        cursor.execute("VACUUM ANALYZE scoring_rating")
+    client = signed_in(officer)
+
+    def get():
+        assert client.get(reverse("batches:detail", args=[batch.pk])).status_code == 200
+
+    return p95_ms(get, 20)
+
+
 def run():
     book = build(SIZE // 10)
     tenth = rerate(book.officer, book.version, SIZE // 10)
     call_command("flush", interactive=False, verbosity=0)
     book = build(SIZE)
     whole = rerate(book.officer, book.version, SIZE)
+    page = page_ms(book.officer, whole.batch)
     out, back, unindexed = copy_seconds(whole.batch)
     yield Figure(
         f"Re-rating {SIZE:,} enterprises, against COPY out and in",
@@ -101,6 +116,7 @@ def run():
         f"{whole.seconds:.1f} s against {out:.1f} s out + {back:.1f} s in ({unindexed:.1f} s with no index or key)",
     )
     yield Figure("The worker's peak memory", whole.megabytes, 500, "MB")
+    yield Figure("That batch's page, p95", page, 200, "ms")
     against = f"a book of {SIZE // 10:,}: "
     yield Figure(
         "Ten times the enterprises: time", whole.seconds / tenth.seconds, 12, "×", f"{against}{tenth.seconds:.1f} s"
