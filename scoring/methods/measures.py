@@ -133,6 +133,10 @@ class Working:
         return 0.0 if is_shown_to_be_nil(key, amounts) else None
 
     def need(self, key: str) -> float:
+        facts = self.facts
+        # Most of a batch's look-ups end here.
+        if not facts.with_inputs and facts.period in facts.periods and key in (given := facts.periods[facts.period]):
+            return float(given[key])
         amount = self.find(key)
         if amount is None:
             raise NoValue(_BLANK[key])

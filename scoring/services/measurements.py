@@ -54,10 +54,9 @@ def _measure_one(leaves: Sequence[Node], loaded: Loaded, with_sources: bool) -> 
     sources = {}
     for leaf in leaves:
         found = compute_indicator(leaf.source, subject)
-        if leaf.measured and found.result.value is not None:
-            answers[leaf.code] = {"value": found.result.value}
-        elif leaf.measured and found.result.counted_as_worst:
-            answers[leaf.code] = {"value": None, "counted_as_worst": True}
+        value, worst, _inputs, _rule = found.result
+        if (value is not None or worst) and leaf.measured:
+            answers[leaf.code] = {"value": None, "counted_as_worst": True} if value is None else {"value": value}
         if with_sources:
             lines = measurement_notes.explain(leaf.source, found, loaded)
             sources[leaf.code] = {"kind": leaf.source.kind, "lines": [line.as_data() for line in lines]}

@@ -154,15 +154,21 @@ def _typed_source(entry: Mapping[str, Any], computed: Document | None) -> Docume
 
 
 def _typed_lines(leaf: Node, typed: Document, measured: Document, origin: Message | None) -> list[Document]:
-    lines = [origin] if origin else []
+    lines = [origin or Message("Typed by the officer.")]
     if typed.get("computed") is not None:
         # The figure is stored, so it must not take the officer's language with a unit's name.
         figure = in_unit(typed["computed"], leaf.unit if leaf.unit in ("percent", "yuan", "times") else "")
-        lines.append(Message("Typed by the officer in place of the computed %(value)s.", value=figure))
+        lines = [
+            Message("%(origin)s It replaces the computed %(value)s.", origin=origin, value=figure)
+            if origin
+            else Message("Typed by the officer in place of the computed %(value)s.", value=figure)
+        ]
     elif "computed" in typed:
-        lines.append(Message("Typed by the officer in place of the worst level, which a rule gave."))
-    elif not origin:
-        lines.append(Message("Typed by the officer."))
+        lines = [
+            Message("%(origin)s It replaces the worst level, which a rule gave.", origin=origin)
+            if origin
+            else Message("Typed by the officer in place of the worst level, which a rule gave.")
+        ]
     if "reason" in typed:
         lines.append(Message("Reason: %(reason)s", reason=typed["reason"]))
     # Why nothing could be computed, or how the replaced value was.

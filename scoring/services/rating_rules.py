@@ -56,10 +56,11 @@ def submission_faults(system: System, inputs: Mapping[str, Any], coverage: float
         Message("%(indicator)s is required and has no answer.", indicator=label(leaf))
         for leaf in missing_required(system, inputs.get("answers", {}))
     ]
+    sources = inputs.get("sources", {})
     faults += [
         Message("Say why a typed value replaces the computed one for %(indicator)s.", indicator=label(leaf))
         for leaf in system.leaves
-        if lacks_reason(inputs.get("sources", {}).get(leaf.code, {}))
+        if leaf.code in sources and lacks_reason(sources[leaf.code])
     ]
     if coverage is None:
         faults.append(Message("No indicator has an answer yet."))

@@ -1,6 +1,8 @@
 """Rating one chunk: measure its subjects, score them as arrays, and store the drafts."""
 
+import gc
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -17,7 +19,7 @@ from scoring.models.accounts import Role
 from scoring.models.batches import Batch, BatchStep
 from scoring.models.chains import Deal
 from scoring.models.indexes import IndexVersion, MasterGrade
-from scoring.models.ratings import Rating
+from scoring.models.ratings import LIVE_STATES, Rating
 from scoring.services import audit, jobs, measurements, rating_inputs, rating_locks, rating_rules, replay, versions
 
 from . import carrying, steps
@@ -42,7 +44,20 @@ class Scored(NamedTuple):
     grade: int | None
 
 
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A chunk makes many small objects and few cycles. Searching them for cycles took a tenth of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 @jobs.handler("batch.rate")
+@_without_collecting()
 def _rate(run: jobs.Run) -> None:
     """An item is [enterprise, deal], and for a table's row also its number and its entries."""
     chunk = steps.take(run)
@@ -120,14 +135,11 @@ def _standing(step: BatchStep, keys: list[Key]) -> tuple[dict[Key, list[Message]
     """Lock the borrowers. Return what stands in the way of a new rating, and the current ratings' grades."""
     visible = rating_locks.lock_enterprises(step.actor, Role.OFFICER, {enterprise for enterprise, _deal in keys})
     hindrances, grades = {}, {}
-    draft, states = Rating(as_of=step.batch.as_of), Rating.State
-    live = carrying.ratings_for(keys).filter(
-        state__in=[states.DRAFT, states.RETURNED, states.SUBMITTED, states.APPROVED]
-    )
+    draft, live = Rating(as_of=step.batch.as_of), carrying.ratings_for(keys).filter(state__in=LIVE_STATES)
     other: Any
     for other in live.values_list("enterprise", "deal", "state", "grade", "as_of", "submitted_at", named=True):
         key = other.enterprise, other.deal
-        if other.state == states.APPROVED:
+        if other.state == Rating.State.APPROVED:
             grades[key] = other.grade
             if faults := rating_rules.order_faults(draft, other):
                 hindrances[key] = faults
