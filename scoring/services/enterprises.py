@@ -68,9 +68,10 @@ def update(*, actor: User, enterprise: Enterprise, **values: Any) -> Enterprise:
 def update_figures(
     *, actor: User, enterprise: Enterprise, revenue: Decimal | None = None, total_assets: Decimal | None = None
 ) -> Enterprise:
-    """Take the last full year's figures from its statements. One that is None or negative is left as it was."""
+    """Take the last full year's figures from its statements. One that is None or out of range is left as it was."""
     figures = {"revenue": revenue, "total_assets": total_assets}
-    usable = {name: round(Decimal(value), 2) for name, value in figures.items() if value is not None and value >= 0}
+    rounded = {name: round(Decimal(value), 2) for name, value in figures.items() if value is not None}
+    usable = {name: value for name, value in rounded.items() if 0 <= value < records.MAX_YUAN}
     return update(actor=actor, enterprise=enterprise, **usable)
 
 

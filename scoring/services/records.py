@@ -14,6 +14,9 @@ from scoring.models.enterprises import Enterprise
 
 from . import audit
 
+# SQLite keeps fifteen digits, and two of them are cents.
+MAX_YUAN = 10**13
+
 
 def covers(user: User, branch: Branch) -> bool:
     """Whether the branch is the user's own or one below it."""
@@ -49,6 +52,8 @@ def assign(row: models.Model, values: Mapping[str, Any], allowed: Sequence[str])
         except ValidationError as error:
             refusal = Refusal("%(field)s: %(fault)s", field=field.verbose_name, fault=error.messages[0])
             raise refusal.about(field.name) from None
+        if isinstance(field, models.DecimalField) and (getattr(row, field.attname) or 0) >= MAX_YUAN:
+            raise Refusal("%(item)s is too large to be an amount.", item=field.verbose_name).about(field.name)
 
 
 @contextmanager

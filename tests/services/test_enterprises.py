@@ -100,3 +100,12 @@ def test_another_branchs_book_cannot_be_browsed_for_a_core_enterprise(cast):
     builders.chain(cast, theirs, branch=cast.other_branch)
     assert finds("Western")
     assert not finds(CODE[:17])
+
+
+def test_an_amount_too_long_for_sqlite_is_refused_and_the_longest_is_kept_to_the_cent(cast):
+    firm, longest = builders.enterprise(cast), Decimal("9999999999999.99")
+    with pytest.raises(Refusal, match="too large"):
+        enterprises.update(actor=cast.officer, enterprise=firm, revenue=Decimal("9999999999999999.99"))
+    enterprises.update_figures(actor=cast.officer, enterprise=firm, revenue=longest, total_assets=longest * 10)
+    firm.refresh_from_db()
+    assert (firm.revenue, firm.total_assets) == (longest, None)

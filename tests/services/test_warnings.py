@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
+from django.urls import reverse
 from django.utils import translation
 
 from scoring.methods.wording import Refusal
@@ -197,6 +198,19 @@ def test_closing_needs_an_officer_of_the_branch_and_a_note_and_happens_once(cast
         warnings.close(actor=cast.officer, warning=warning, note="Again")
     assert EarlyWarning.objects.values_list("note", "closed_by").get() == ("Paid", cast.officer.pk)
     assert AuditEntry.objects.about(warning).last().after == {"outcome": "noted", "note": "Paid"}
+
+
+def test_one_note_closes_a_cause_s_warnings_in_the_officer_s_own_branches_only(cast, chain, client_of):
+    far = builders.enterprise(cast, branch=cast.other_branch, owner=cast.other_officer)
+    for borrower in (None, None, None, far):
+        builders.deal(cast, borrower, chain)
+    record(cast, chain.core, "default")
+    first, second, *_others = still_open(kind="core-default")
+    client = client_of(cast.officer)
+    client.post(reverse("warnings:close", args=[first.pk]), {"note": "Insured"})
+    assert outcomes(kind="core-default") == ["noted", "", "", ""]
+    client.post(reverse("warnings:close", args=[second.pk]), {"note": "Insured", "on_all_deals": "on"})
+    assert (outcomes(kind="core-default"), outcomes(kind="credit-event")) == (["noted", "noted", "noted", ""], [""])
 
 
 def test_a_warning_goes_only_to_an_officer_who_can_see_it_and_follows_its_borrower(cast):

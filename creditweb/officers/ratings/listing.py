@@ -31,7 +31,7 @@ _EXPIRY = [
     (str(DUE_SOON_DAYS), _("Expired, or due in 30 days")),
     ("90", _("Expired, or due in 90 days")),
 ]
-_STATES = [("open", _("Draft or returned")), *Rating.State.choices, ("all", _("All, with history"))]
+_STATES = [("open", _("Draft or returned")), *Rating.State.choices, ("all", _("With history"))]
 _WIDE_ONLY = {"cell": {"class": "d-none d-lg-table-cell"}}
 _ONE_LINE = {"td": {"class": "text-nowrap"}}
 
@@ -43,7 +43,7 @@ def _choice(label: Any, choices: Any, method: str) -> django_filters.ChoiceFilte
 class RatingFilter(django_filters.FilterSet):
     q = django_filters.CharFilter(label=_("Borrower or deal"), method="search", max_length=200)
     state = django_filters.ChoiceFilter(
-        label=_("State"), choices=_STATES, method="in_state", empty_label=_("In progress or in force")
+        label=_("State"), choices=_STATES, method="in_state", empty_label=_("No history")
     )
     grade = django_filters.ModelChoiceFilter(label=_("Grade"), queryset=MasterGrade.objects.all(), empty_label=_("All"))
     version = django_filters.ModelChoiceFilter(

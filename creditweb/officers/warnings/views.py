@@ -12,7 +12,7 @@ from creditweb.access import STAFF, Request, allow
 from creditweb.ui import exports
 from creditweb.ui.forms import refusal_on
 from creditweb.ui.lists import all_rows, paged_table
-from scoring.models.accounts import Role
+from scoring.models.accounts import Role, User
 from scoring.models.warnings import EarlyWarning
 from scoring.services.book import warnings
 from scoring.services.rating_rules import LONGEST_NOTE
@@ -24,6 +24,12 @@ class NoteForm(forms.Form):
     note = forms.CharField(
         label=_("What you checked, and what was done"), max_length=LONGEST_NOTE, widget=forms.Textarea({"rows": 3})
     )
+
+    def __init__(self, data: Any, warning: EarlyWarning, user: User) -> None:
+        super().__init__(data)
+        if others := warnings.of_same_cause(user, warning).exclude(pk=warning.pk).count():
+            label = gettext("Also close this warning on the other deals that I can see (%(count)s)") % {"count": others}
+            self.fields["on_all_deals"] = forms.BooleanField(label=label, required=False)
 
 
 class OwnerForm(forms.Form):
@@ -47,7 +53,7 @@ def warning_list(request: Request) -> HttpResponse:
         if chosen.form.has_changed()
         else gettext("No warning is open.")
     )
-    table = paged_table(request, WarningTable, chosen.qs.for_lists(), empty_text=empty)
+    table = paged_table(request, WarningTable, chosen.qs.for_lists(), empty_text=empty, order_by=())
     if exports.wants_export(request):
         return exports.export(request, all_rows(table), export_columns(), gettext("Warnings"))
     context = {"filters": chosen.form, "table": table, "at_stake": chosen.qs.at_stake()}
@@ -62,7 +68,8 @@ def detail(request: Request, warning_id: int) -> HttpResponse:
 @allow(Role.OFFICER)
 @require_POST
 def close(request: Request, warning_id: int) -> HttpResponse:
-    warning, form = _get_warning(request, warning_id), NoteForm(request.POST)
+    warning = _get_warning(request, warning_id)
+    form = NoteForm(request.POST, warning, request.user)
     if form.is_valid():
         with refusal_on(form):
             warnings.close(actor=request.user, warning=warning, **form.cleaned_data)
@@ -85,5 +92,5 @@ def reassign(request: Request, warning_id: int) -> HttpResponse:
 
 
 def _page(request: Request, warning: EarlyWarning, **failed: forms.Form) -> HttpResponse:
-    blank = {"note_form": NoteForm(), "owner_form": OwnerForm(None, warning)}
+    blank = {"note_form": NoteForm(None, warning, request.user), "owner_form": OwnerForm(None, warning)}
     return render(request, "warnings/detail.html", {"warning": warning, **blank, **failed})

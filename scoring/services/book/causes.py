@@ -118,8 +118,7 @@ def warn_of_expiry() -> bool:
     due = Rating.objects.due(DUE_SOON_DAYS).filter(~Exists(warned))
     borrowers = set(due.values_list("enterprise", flat=True)[:_CHUNK])
     # Locked, so that a rating approved at this moment is either seen here or closes its warning.
-    locked = Enterprise.objects.filter(pk__in=borrowers).select_for_update(no_key=True).order_by("pk")
-    firms = {firm.pk: firm for firm in locked}
+    firms = warnings.lock_borrowers(borrowers)
     owed = dict(Deal.objects.open().filter(borrower__in=firms).values_list("borrower").annotate(Sum("amount")))
     rows = due.filter(enterprise__in=firms).select_related("deal").defer("typed", "inputs", "result")
     drafts = [

@@ -1,6 +1,6 @@
 """A warning's life: raised once, looked after by an owner, and closed with a note or by a new rating."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from django.db import transaction
@@ -42,10 +42,22 @@ def raise_all(drafts: Sequence[EarlyWarning]) -> None:
 
 
 @transaction.atomic
-def close(*, actor: User, warning: EarlyWarning, note: str) -> None:
-    warning = _lock(actor, warning)
-    note = rating_rules.checked_note(note, "note")
-    close_all(EarlyWarning.objects.filter(pk=warning.pk), Outcome.NOTED, actor=actor, note=note)
+def close(*, actor: User, warning: EarlyWarning, note: str, on_all_deals: bool = False) -> None:
+    """`on_all_deals` gives the same note to every warning of this cause in the actor's branches."""
+    found = of_same_cause(actor, warning) if on_all_deals else EarlyWarning.objects.all().filter(pk=warning.pk)
+    lock_borrowers(found.values("enterprise"))
+    _lock(actor, warning)
+    close_all(found, Outcome.NOTED, actor=actor, note=rating_rules.checked_note(note, "note"))
+
+
+def of_same_cause(user: User, warning: EarlyWarning) -> WarningQuerySet:
+    return EarlyWarning.objects.all().visible_to(user).open().filter(kind=warning.kind, cause=warning.cause)
+
+
+def lock_borrowers(ids: Iterable[Any]) -> dict[int, Enterprise]:
+    """Always in the order of their ids, so that two transactions cannot wait for each other."""
+    locked = Enterprise.objects.filter(pk__in=ids).select_for_update(no_key=True).order_by("pk")
+    return {firm.pk: firm for firm in locked}
 
 
 @transaction.atomic
