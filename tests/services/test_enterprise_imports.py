@@ -1,13 +1,14 @@
 from decimal import Decimal
 
 import pytest
+from django.utils import timezone
 
 from scoring.files.workbooks import Table, write_tables
 from scoring.methods.wording import Message, Refusal
 from scoring.models.audit import AuditEntry
 from scoring.models.enterprises import Enterprise
 from scoring.models.jobs import Job
-from scoring.services import enterprise_imports, enterprises, jobs
+from scoring.services import enterprise_imports, enterprises, events, jobs
 from scoring.services.enterprise_import_plan import make_plan
 from tests import builders
 
@@ -71,6 +72,13 @@ def test_an_update_keeps_what_the_file_leaves_empty(cast):
     assert (firm.revenue, firm.staff, firm.region, firm.size_class) == (Decimal(20_005_000), 400, "Here", "medium")
     assert firm.fictional
     assert AuditEntry.objects.about(firm).get().before == {"revenue": None, "size_class": ""}
+
+
+def test_open_warnings_pass_to_the_officer_that_the_file_names(cast):
+    firm, successor = builders.enterprise(cast, credit_code=ONE), builders.user("next", "officer", cast.branch)
+    events.record(actor=cast.officer, enterprise=firm, kind="overdue", date=timezone.localdate())
+    written(cast, checked(cast, csv(f"{ONE},next", headings="Credit code,Responsible officer")))
+    assert firm.warnings.get().owner == successor
 
 
 def test_every_error_is_listed_by_row_and_blocks_the_import(cast):
