@@ -135,7 +135,7 @@ class Working:
     def need(self, key: str) -> float:
         facts = self.facts
         # Most of a batch's look-ups end here.
-        if not facts.with_inputs and facts.period in facts.periods and key in (given := facts.periods[facts.period]):
+        if not facts.with_inputs and facts.period and key in (given := facts.periods.get(facts.period, _NO_AMOUNTS)):
             return float(given[key])
         amount = self.find(key)
         if amount is None:

@@ -56,10 +56,11 @@ class Rerating:
 
 def rerate(officer, version, size):
     started = time.perf_counter()
-    batch = batches.start(actor=officer, version=version, as_of=timezone.localdate(), another=True)
+    batch = batches.start(actor=officer, version=version, as_of=timezone.localdate())
     planning = time.perf_counter() - started
     seconds, kilobytes = map(float, subprocess.check_output([sys.executable, "-c", WORKER]).split())
-    assert batch.ratings.count() == size
+    # One in seventy already has a rating waiting. It is measured and scored, and then listed as left out.
+    assert batch.ratings.count() + Rating.objects.filter(state="submitted").count() == size
     return Rerating(batch, planning + seconds, kilobytes / 1024)
 
 

@@ -19,7 +19,7 @@ from scoring.models.accounts import Role
 from scoring.models.batches import Batch, BatchStep
 from scoring.models.chains import Deal
 from scoring.models.indexes import IndexVersion, MasterGrade
-from scoring.models.ratings import LIVE_STATES, Rating
+from scoring.models.ratings import Rating
 from scoring.services import audit, jobs, measurements, rating_inputs, rating_locks, rating_rules, replay, versions
 
 from . import carrying, steps
@@ -134,17 +134,19 @@ def _score(version: IndexVersion, typed: list[Document], inputs: list[Document])
 def _standing(step: BatchStep, keys: list[Key]) -> tuple[dict[Key, list[Message]], dict[Key, int]]:
     """Lock the borrowers. Return what stands in the way of a new rating, and the current ratings' grades."""
     visible = rating_locks.lock_enterprises(step.actor, Role.OFFICER, {enterprise for enterprise, _deal in keys})
-    hindrances, grades = {}, {}
-    draft, live = Rating(as_of=step.batch.as_of), carrying.ratings_for(keys).filter(state__in=LIVE_STATES)
-    other: Any
-    for other in live.values_list("enterprise", "deal", "state", "grade", "as_of", "submitted_at", named=True):
-        key = other.enterprise, other.deal
-        if other.state == Rating.State.APPROVED:
-            grades[key] = other.grade
-            if faults := rating_rules.order_faults(draft, other):
-                hindrances[key] = faults
-        elif not step.batch.another:
-            hindrances.setdefault(key, [IN_PROGRESS])
+    hindrances, grades = dict[Key, list[Message]](), dict[Key, int]()
+    theirs, draft = carrying.ratings_for(keys), Rating(as_of=step.batch.as_of)
+    if not step.batch.another:
+        # Asked this way round, PostgreSQL reads these borrowers' part of one index, and not every live rating.
+        settled = (Rating.State.APPROVED, Rating.State.SUPERSEDED, Rating.State.DISCARDED)
+        hindrances |= {
+            key: [IN_PROGRESS] for key in theirs.exclude(state__in=settled).values_list("enterprise", "deal")
+        }
+    current: Any
+    for current in theirs.current().values_list("enterprise", "deal", "grade", "as_of", "submitted_at", named=True):
+        grades[current.enterprise, current.deal] = current.grade
+        if faults := rating_rules.order_faults(draft, current):
+            hindrances[current.enterprise, current.deal] = faults
     closed = Deal.objects.filter(pk__in=[deal for _enterprise, deal in keys if deal]).exclude(closed_on=None)
     hindrances |= {key: [CLOSED] for key in closed.values_list("borrower", "pk")}
     hindrances |= {key: [steps.OTHER_BRANCH] for key in keys if key[0] not in visible}
