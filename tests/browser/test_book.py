@@ -15,6 +15,11 @@ version = rating_steps.small_version(cast)
 rating_steps.approved(cast, version, core, score=85, ago=200)
 rating_steps.submitted(cast, version, core, score=65)
 """
+MANY_CHAINS = """
+from scoring.models.chains import Chain
+first = Chain.objects.earliest("pk")
+Chain.objects.bulk_create(Chain(name=f"Zinc {n}", core=first.core, branch=first.branch) for n in range(45))
+"""
 
 
 def test_the_demo_s_officer_has_warnings_and_a_dashboard_that_leads_to_its_lists(page, site):
@@ -59,3 +64,15 @@ def test_a_core_enterprise_s_downgrade_becomes_a_warning_on_its_supplier_s_deal(
     expect(page.get_by_role("status")).to_have_text("The warning is closed.")
     page.goto(deal)
     expect(page.locator("#warnings")).to_have_count(0)
+
+
+def test_among_many_chains_one_is_found_by_typing(page, site):
+    site.python(MANY_CHAINS)
+    sign_in(page, site, "officer")
+    page.goto(f"{site.url}/book/")
+    page.get_by_role("searchbox").fill("zinc 44")
+    expect(page.locator("#id_chain option:checked")).to_have_text("Zinc 44")
+    screenshot(page, "many-chains")
+    page.get_by_role("button", name="Filter").click()
+    page.get_by_role("link", name="Open warnings").click()
+    expect(page.locator("main")).to_contain_text("Supply chain · Zinc 44")
