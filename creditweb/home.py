@@ -9,7 +9,7 @@ from scoring.models.accounts import Role, User
 from scoring.models.enterprises import Enterprise
 from scoring.models.indexes import IndexVersion
 from scoring.models.ratings import Rating, RatingQuerySet
-from scoring.services.rating_rules import DUE_SOON_DAYS
+from scoring.services.grading.rating_rules import DUE_SOON_DAYS
 
 from .access import Request, allow
 

@@ -19,7 +19,10 @@ from scoring.models.indexes import MasterGrade
 from scoring.models.jobs import Job
 from scoring.models.ratings import Rating
 from scoring.presets import load_example, load_preset
-from scoring.services import jobs, people, publishing, replay, standing, versions
+from scoring.services import jobs
+from scoring.services.access import people
+from scoring.services.grading import replay, standing
+from scoring.services.systems import publishing, versions
 
 PASSWORD = "correct horse battery"
 _serials = count(1)

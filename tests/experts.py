@@ -12,7 +12,8 @@ from django.utils import timezone
 
 from scoring.models.panels import Assignment, Expert, Panel, Round
 from scoring.presets import load_preset
-from scoring.services import answering, judging, links, scoresheets, versions
+from scoring.services.experts import answering, judging, links, scoresheets
+from scoring.services.systems import versions
 from tests import builders
 
 NAMES = ["Profit", "Debt", "Cash", *(f"Item {number}" for number in range(4, 16))]

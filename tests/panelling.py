@@ -9,8 +9,9 @@ from django.utils import timezone
 from scoring.files.panels import AGREED, Entered, Person
 from scoring.models.panels import Expert
 from scoring.presets import load_preset
-from scoring.services import editing, editing_scale, panel_entries, panel_seats, panels, versions
-from scoring.services.comparisons import judgement_from
+from scoring.services.experts.comparisons import judgement_from
+from scoring.services.systems import editing, editing_scale, versions
+from scoring.services.weighing import panel_entries, panel_seats, panels
 from tests import builders
 
 # Upper triangles for three items. The first two are consistent, with weights 4:2:1 and 1:2:4.

@@ -5,7 +5,8 @@ from datetime import timedelta
 from django.utils import timezone
 
 from scoring.models.panels import Assignment, Expert
-from scoring.services import approvals, ratings, scoresheets
+from scoring.services.experts import scoresheets
+from scoring.services.grading import approvals, ratings
 from tests import builders
 
 GRADES = [("AAA", 90), ("AA", 80), ("A", 70), ("BBB", 60), ("BB", 50), ("B", 0)]

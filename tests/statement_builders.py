@@ -3,9 +3,9 @@
 from datetime import date
 from decimal import Decimal
 
-from scoring.methods.statement_items import STATEMENTS, amounts_of
+from scoring.methods.financials.statement_items import STATEMENTS, amounts_of
 from scoring.models.statements import Benchmark
-from scoring.services import statement_previews, statement_uploads, statements
+from scoring.services.financials import statement_previews, statement_uploads, statements
 from tests.files.statement_samples import sample_periods
 
 THIS_YEAR, LAST_YEAR = date(2025, 12, 31), date(2024, 12, 31)

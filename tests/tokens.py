@@ -2,7 +2,7 @@
 
 from django.test import Client
 
-from scoring.services import api_access
+from scoring.services.access import api_access
 
 
 class TokenClient(Client):

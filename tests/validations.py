@@ -2,7 +2,8 @@
 
 from django.core.files.base import ContentFile
 
-from scoring.services import jobs, validation
+from scoring.services import jobs
+from scoring.services.systems import validation
 from tests import builders
 from tests.histories import draw_history, history_csv, system_document
 

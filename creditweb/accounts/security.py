@@ -17,7 +17,7 @@ from django.utils.translation import gettext as _
 from creditweb.access import Request, allow
 from creditweb.ui.forms import posted, refusal_on, render_form
 from scoring.models.accounts import Role
-from scoring.services import credentials
+from scoring.services.access import credentials
 
 from .forms import ChangePasswordForm, OwnPasswordForm, ResetPasswordForm, TurnOnTotpForm
 

@@ -21,7 +21,8 @@ from django.views.decorators.http import require_POST
 from creditweb.access import Request, allow
 from creditweb.ui.forms import posted, refusal_on, render_form
 from scoring.models.accounts import Role, User
-from scoring.services import audit, credentials, people
+from scoring.services import audit
+from scoring.services.access import credentials, people
 
 from .forms import CodeForm, FirstAdminForm
 from .middleware import note_activity

@@ -12,7 +12,7 @@ from ninja.errors import AuthenticationError, HttpError, ValidationError
 from pydantic import BaseModel, Field
 
 from scoring.methods.wording import Message, Refusal
-from scoring.services.idempotency import KeyReused
+from scoring.services.access.idempotency import KeyReused
 
 logger = logging.getLogger(__name__)
 Code = Literal[

@@ -17,7 +17,7 @@ from creditweb.access import STAFF, Request
 from scoring.methods.wording import Refusal
 from scoring.models.accounts import Role
 from scoring.models.api import Token
-from scoring.services import api_access, idempotency
+from scoring.services.access import api_access, idempotency
 
 from . import errors
 

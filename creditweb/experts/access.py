@@ -10,7 +10,7 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
 from scoring.models.panels import Assignment
-from scoring.services import answering, links
+from scoring.services.experts import answering, links
 
 _GRANTS = "assignment_grants"
 

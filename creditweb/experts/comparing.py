@@ -16,9 +16,10 @@ from creditweb.ui.forms import refusal_as_message
 from scoring.files.cases.judgements import read_cell
 from scoring.files.questionnaires import scales
 from scoring.models.panels import Assignment
-from scoring.services import answering, delphi, judging, repairs
-from scoring.services.answering import Pair
-from scoring.services.judging import Check
+from scoring.services.experts import answering, judging, repairs
+from scoring.services.experts.answering import Pair
+from scoring.services.experts.judging import Check
+from scoring.services.weighing import delphi
 
 from . import explaining, saving
 from .access import for_its_expert

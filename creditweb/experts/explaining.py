@@ -12,8 +12,8 @@ from scoring.methods.case import Node
 from scoring.methods.pairs import upper_of
 from scoring.methods.wording import Message
 from scoring.models.responses import RepairProposal
-from scoring.services import repairs
-from scoring.services.judging import Check
+from scoring.services.experts import repairs
+from scoring.services.experts.judging import Check
 
 # A change smaller than this share does not show in three figures.
 _VISIBLE_CHANGE = 0.005

@@ -12,7 +12,7 @@ from django.utils.translation import gettext, gettext_lazy
 from scoring.files.cases.judgements import read_cell
 from scoring.files.questionnaires import scales
 from scoring.methods.case import Evaluation, Node
-from scoring.services.comparisons import cell_from
+from scoring.services.experts.comparisons import cell_from
 
 CANNOT = "cannot"
 _CHOICES = "experts/fields/choices.html"

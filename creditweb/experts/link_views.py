@@ -15,7 +15,7 @@ from creditweb.access import Request, allow
 from creditweb.ui.forms import refusal_as_message
 from scoring.models.accounts import Role
 from scoring.models.panels import Assignment
-from scoring.services import answering, links
+from scoring.services.experts import answering, links
 
 from .access import grant, no_entry
 

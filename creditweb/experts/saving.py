@@ -7,7 +7,7 @@ from django import forms
 from django.http import JsonResponse
 
 from scoring.methods.wording import Refusal
-from scoring.services.answering import Conflict
+from scoring.services.experts.answering import Conflict
 
 
 def reply(form: forms.BaseForm, save: Callable[[], object], state: Callable[[], dict[str, Any]]) -> JsonResponse:

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 from scoring.files.questionnaires.scores import instruction
 from scoring.models.panels import Assignment
 from scoring.models.responses import ScoreSheet
-from scoring.services import answering, briefing, scoresheets
+from scoring.services.experts import answering, briefing, scoresheets
 
 from . import saving
 from .access import for_its_expert

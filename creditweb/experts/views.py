@@ -14,7 +14,7 @@ from creditweb.ui.downloads import download
 from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from scoring.models.accounts import Role
 from scoring.models.panels import Assignment
-from scoring.services import answering, judging, questionnaires
+from scoring.services.experts import answering, judging, questionnaires
 
 from . import explaining, sheets
 from .access import for_its_expert

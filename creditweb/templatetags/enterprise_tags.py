@@ -6,7 +6,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 
 from scoring.models.enterprises import Enterprise
-from scoring.services.records import covers
+from scoring.services.borrowers.records import covers
 
 register = template.Library()
 

@@ -7,7 +7,7 @@ from django import template
 
 from scoring.models.accounts import User
 from scoring.models.panels import Assignment
-from scoring.services import answering, links
+from scoring.services.experts import answering, links
 
 register = template.Library()
 

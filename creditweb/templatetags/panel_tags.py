@@ -5,7 +5,7 @@ from django import template
 from creditweb.admins.panels.showing import cr, ratio
 from scoring.models.indexes import IndexVersion
 from scoring.models.panels import Panel
-from scoring.services.panel_tally import tally
+from scoring.services.weighing.panel_tally import tally
 
 register = template.Library()
 register.filter("cr", cr)

@@ -15,7 +15,8 @@ from scoring.models.batches import Batch
 from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
-from scoring.services import approvals, rating_inputs, rating_rules, ratings, standing, versions
+from scoring.services.grading import approvals, rating_inputs, rating_rules, ratings, standing
+from scoring.services.systems import versions
 
 register = template.Library()
 register.filter("rating_url", rating_url)

@@ -7,11 +7,11 @@ from django import template
 from scoring.files import figures
 from scoring.files.charts.trends import trend_chart
 from scoring.files.statements import UNITS
-from scoring.methods.ratios import RATIOS
-from scoring.methods.statement_items import ITEMS, Amounts
+from scoring.methods.financials.ratios import RATIOS
+from scoring.methods.financials.statement_items import ITEMS, Amounts
 from scoring.methods.wording import Message
 from scoring.models.enterprises import Enterprise
-from scoring.services.statement_analysis import History
+from scoring.services.financials.statement_analysis import History
 
 register = template.Library()
 TRENDS = ("revenue", "total_assets", "sales_profit_margin", "return_on_assets", "debt_ratio", "current_ratio")

@@ -3,7 +3,7 @@ from typing import Any
 from django import template
 
 from scoring.models.indexes import IndexVersion
-from scoring.services import publishing
+from scoring.services.systems import publishing
 
 register = template.Library()
 _SHOWN = 8

@@ -2,8 +2,8 @@ from typing import Any
 
 from django import template
 
-from scoring.methods.backtest import ENOUGH_DEFAULTS
-from scoring.services import validation
+from scoring.methods.validation.backtest import ENOUGH_DEFAULTS
+from scoring.services.systems import validation
 
 register = template.Library()
 

@@ -9,7 +9,7 @@ from scoring.files.credit_codes import with_check_digit
 from scoring.models.accounts import User
 from scoring.models.enterprises import Enterprise
 from scoring.presets import load_example
-from scoring.services import chains, deals, enterprises, events
+from scoring.services.borrowers import chains, deals, enterprises, events
 
 from .people import Cast
 

@@ -8,8 +8,9 @@ from scoring.files.panels import AGREED, Entered, Person
 from scoring.models.indexes import IndexVersion
 from scoring.models.panels import Expert, Panel
 from scoring.presets import load_preset
-from scoring.services import adoption, panel_entries, panel_experts, panel_seats, panels, publishing, versions
-from scoring.services.comparisons import judgement_from
+from scoring.services.experts.comparisons import judgement_from
+from scoring.services.systems import publishing, versions
+from scoring.services.weighing import adoption, panel_entries, panel_experts, panel_seats, panels
 
 from .people import Cast
 

@@ -7,7 +7,7 @@ from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 from scoring.models.indexes import IndexVersion
 from scoring.models.panels import Expert
-from scoring.services import people
+from scoring.services.access import people
 
 USERNAMES = ("expert", "officer", "approver", "admin")
 

@@ -10,7 +10,9 @@ from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
 from scoring.presets import PRESET_KEYS, load_example
-from scoring.services import approvals, people, rating_inputs, rating_rules, ratings, versions
+from scoring.services.access import people
+from scoring.services.grading import approvals, rating_inputs, rating_rules, ratings
+from scoring.services.systems import versions
 
 from .people import Cast
 

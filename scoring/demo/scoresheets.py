@@ -4,7 +4,8 @@ from django.utils import timezone
 
 from scoring.models.panels import Expert
 from scoring.models.ratings import Rating
-from scoring.services import answering, scoresheets, versions
+from scoring.services.experts import answering, scoresheets
+from scoring.services.systems import versions
 
 from .people import Cast
 

@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from scoring.methods.statement_items import STATEMENTS, amounts_of, with_subtotals
+from scoring.methods.financials.statement_items import STATEMENTS, amounts_of, with_subtotals
 from scoring.models.enterprises import Enterprise
-from scoring.services import benchmarks, statements
+from scoring.services.financials import benchmarks, statements
 
 from .people import Cast
 

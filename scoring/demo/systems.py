@@ -1,7 +1,7 @@
 from functools import partial
 
 from scoring.presets import PRESET_KEYS
-from scoring.services import editing, editing_tree
+from scoring.services.systems import editing, editing_tree
 
 from .people import Cast
 

@@ -9,7 +9,8 @@ from django.utils import timezone
 
 from scoring.methods.case import System
 from scoring.models.validation import Validation
-from scoring.services import jobs, validation, versions
+from scoring.services import jobs
+from scoring.services.systems import validation, versions
 
 from .people import Cast
 

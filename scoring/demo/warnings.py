@@ -4,10 +4,12 @@ from datetime import timedelta
 
 from django.utils import timezone
 
-from scoring.methods.statement_items import STATEMENTS, amounts_of
+from scoring.methods.financials.statement_items import STATEMENTS, amounts_of
 from scoring.models.warnings import EarlyWarning
-from scoring.services import approvals, ratings, statements, versions
 from scoring.services.book import causes, warnings
+from scoring.services.financials import statements
+from scoring.services.grading import approvals, ratings
+from scoring.services.systems import versions
 
 from .people import Cast
 from .statements import MADE_UP, _history

@@ -12,7 +12,7 @@ from django.utils.translation import gettext
 
 from scoring.files.tables import Cell, Sheet, is_blank, parse_number, read_tables
 from scoring.files.workbooks import Table, write_tables
-from scoring.methods.ratios import RATIOS
+from scoring.methods.financials.ratios import RATIOS
 from scoring.methods.wording import Message, Refusal
 
 MOST_ROWS = 50_000

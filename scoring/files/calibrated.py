@@ -2,7 +2,7 @@
 
 import copy
 
-from scoring.methods.calibration import CalibrationReport
+from scoring.methods.validation.calibration import CalibrationReport
 
 from .cases import Document, walk_document
 

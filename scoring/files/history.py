@@ -12,7 +12,7 @@ import numpy as np
 
 from scoring.methods.arrays import Flags
 from scoring.methods.case import Case, System
-from scoring.methods.outcomes import period_of
+from scoring.methods.validation.outcomes import period_of
 from scoring.methods.wording import Message, Refusal
 
 from .leaf_table import IDENTITY_HEADINGS, MOST_FAULTS_A_COLUMN, Column, plain, read_leaf_table

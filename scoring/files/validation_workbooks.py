@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from django.utils.translation import gettext as _
 
 from scoring.files.charts.curve import curve_of
-from scoring.methods.backtest import Backtest
-from scoring.methods.calibration import CalibrationReport
 from scoring.methods.case import System
-from scoring.methods.default_rates import GradeRate
+from scoring.methods.validation.backtest import Backtest
+from scoring.methods.validation.calibration import CalibrationReport
+from scoring.methods.validation.default_rates import GradeRate
 
 from .workbooks import Table, write_tables
 

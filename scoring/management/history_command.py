@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from scoring.files.cases import Document, load_document, read_case
 from scoring.files.history import History, read_history
-from scoring.methods.default_rates import GradeRate
+from scoring.methods.validation.default_rates import GradeRate
 from scoring.methods.wording import Message, Refusal
 
 from .file_command import add_output_arguments, read_file

@@ -80,7 +80,7 @@ class GradeChange(models.Model):
     )
     grade = models.ForeignKey(MasterGrade, models.PROTECT, null=True, related_name="+", db_index=False)
     previous_grade = models.ForeignKey(MasterGrade, models.PROTECT, null=True, related_name="+", db_index=False)
-    # Both are set by `services.grade_changes` once the change has been committed.
+    # Both are set by `services.grading.grade_changes` once the change has been committed.
     position = models.BigIntegerField(null=True, unique=True)
     at = models.DateTimeField(null=True, db_index=True)
 

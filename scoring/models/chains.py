@@ -163,7 +163,7 @@ class Deal(models.Model):
         blank=True,
         validators=NOT_NEGATIVE,
     )
-    # Kept by `services.standing`. A deal's grade never replaces its borrower's.
+    # Kept by `services.grading.standing`. A deal's grade never replaces its borrower's.
     current_rating = models.ForeignKey("Rating", models.PROTECT, null=True, editable=False, related_name="+")
     grade = models.ForeignKey(MasterGrade, models.PROTECT, null=True, editable=False, related_name="+")
     created_by = models.ForeignKey(User, models.PROTECT, related_name="+")

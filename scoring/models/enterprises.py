@@ -89,7 +89,7 @@ class Enterprise(models.Model):
     )
     size_class = models.CharField(_("Size class"), max_length=10, choices=SizeClass, blank=True, editable=False)
     fictional = models.BooleanField(default=False, editable=False)
-    # Kept by `services.standing`. The grade is the current rating's, or the default grade while in default.
+    # Kept by `services.grading.standing`. The grade is the current rating's, or the default grade while in default.
     current_rating = models.ForeignKey("Rating", models.PROTECT, null=True, editable=False, related_name="+")
     grade = models.ForeignKey(MasterGrade, models.PROTECT, null=True, editable=False, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)

@@ -14,7 +14,7 @@ class Comparison(models.Model):
     assignment = models.ForeignKey(Assignment, models.CASCADE, null=True, related_name="comparisons")
     node = models.CharField(max_length=100)
     # {first code: {second code: cell}}, with cells as in a case file and null for a pair that was skipped on purpose.
-    # Keyed by code, so that answers outlive changes to the tree. `services.comparisons` reads and writes it.
+    # Keyed by code, so that answers outlive changes to the tree. `services.experts.comparisons` reads and writes it.
     answers = models.JSONField(default=dict)
     # In short mode, the pairs that were put to the expert, so that a change to the tree does not deal them anew.
     asked = models.JSONField(default=list)

@@ -8,9 +8,9 @@ from django.db import models
 from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from scoring.methods.ratios import RATIOS, Ratio
-from scoring.methods.statement_checks import CENT
-from scoring.methods.statement_items import ITEMS, read_amounts
+from scoring.methods.financials.ratios import RATIOS, Ratio
+from scoring.methods.financials.statement_checks import CENT
+from scoring.methods.financials.statement_items import ITEMS, read_amounts
 
 from .accounts import Branch, InBranchQuerySet, User
 from .enterprises import Enterprise, Industry, SizeClass

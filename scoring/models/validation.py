@@ -51,7 +51,7 @@ class Validation(models.Model):
     table = models.FileField(upload_to="histories/%Y/%m", blank=True)
     filename = models.CharField(max_length=200, blank=True)
     job = models.OneToOneField(Job, models.PROTECT, related_name="+")
-    # For the bank's own history: a `services.validation_history.Selection`.
+    # For the bank's own history: a `services.systems.validation_history.Selection`.
     selection = models.JSONField(null=True)
     # A `Backtest` or a `CalibrationReport`, once the job is done.
     report = models.JSONField(null=True)

@@ -1,4 +1,6 @@
-from scoring.services import api_access, batches, deals, events
+from scoring.services import batches
+from scoring.services.access import api_access
+from scoring.services.borrowers import deals, events
 from tests import builders, rating_steps, statement_builders
 from tests.access.route import ADMIN, ANY_OFFICER, ANY_STAFF, APPROVER, EVERYONE, OFFICER, STAFF, Route
 

@@ -1,7 +1,7 @@
 from django.utils import timezone
 
 from scoring.models.warnings import EarlyWarning
-from scoring.services import events
+from scoring.services.borrowers import events
 from tests import builders
 from tests.access.route import ANY_STAFF, OFFICER, STAFF, Route
 

@@ -1,6 +1,6 @@
 from django.utils import timezone
 
-from scoring.services import enterprise_imports, events
+from scoring.services.borrowers import enterprise_imports, events
 from tests import builders
 from tests.access.route import ANY_OFFICER, ANY_STAFF, OFFICER, STAFF, Route
 

@@ -1,5 +1,5 @@
 from scoring.models.indexes import MasterGrade
-from scoring.services import approvals
+from scoring.services.grading import approvals
 from tests import builders
 from tests.access.route import ADMIN, ANY_STAFF, APPROVER, OFFICER, STAFF, Route
 

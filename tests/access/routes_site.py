@@ -1,5 +1,6 @@
 from scoring.models.audit import AuditEntry
-from scoring.services import jobs, people
+from scoring.services import jobs
+from scoring.services.access import people
 from tests import builders
 from tests.access.route import ADMIN, ANY_STAFF, EVERYONE, SIGNED_IN, STAFF, Route
 

@@ -1,4 +1,4 @@
-from scoring.services import editing, publishing
+from scoring.services.systems import editing, publishing
 from tests import builders
 from tests.access.route import ADMIN, ANY_STAFF, Route
 

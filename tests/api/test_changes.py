@@ -10,7 +10,8 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from scoring.models.api import GradeChange
-from scoring.services import events, grade_changes
+from scoring.services.borrowers import events
+from scoring.services.grading import grade_changes
 from tests import builders, rating_steps
 
 PATH = "/ratings/changes"

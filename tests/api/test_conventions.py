@@ -12,7 +12,8 @@ from django.utils import timezone
 from scoring.models.api import IdempotencyKey
 from scoring.models.enterprises import CreditEvent, Enterprise
 from scoring.models.jobs import Job
-from scoring.services import enterprises, jobs
+from scoring.services import jobs
+from scoring.services.borrowers import enterprises
 from tests import builders, rating_steps, statement_builders
 from tests.tokens import TokenClient
 

@@ -12,7 +12,7 @@ from scoring.methods.rating import rate
 from scoring.models.audit import AuditEntry
 from scoring.models.ratings import Rating
 from scoring.presets import load_example
-from scoring.services import approvals
+from scoring.services.grading import approvals
 from tests import builders, rating_steps
 
 # M scores 50, so the total is 25 + 24 + 18 = 67.

@@ -11,7 +11,8 @@ from scoring.methods.wording import Refusal
 from scoring.models.accounts import User
 from scoring.models.api import Token
 from scoring.models.audit import AuditEntry
-from scoring.services import api_access, audit, credentials, people
+from scoring.services import audit
+from scoring.services.access import api_access, credentials, people
 from tests import builders
 from tests.rating_steps import days_ago
 from tests.tokens import TokenClient

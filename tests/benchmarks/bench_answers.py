@@ -4,7 +4,7 @@ from itertools import combinations, count
 
 import numpy as np
 
-from scoring.services.comparisons import cell_from
+from scoring.services.experts.comparisons import cell_from
 from tests import experts
 from tests.builders import Cast
 from tests.methods.matrices import STEPS

@@ -10,7 +10,7 @@ from django.urls import reverse
 from scoring.files.workbooks import Table, write_tables
 from scoring.models.enterprises import Enterprise, Industry
 from scoring.models.jobs import Job
-from scoring.services import enterprise_imports
+from scoring.services.borrowers import enterprise_imports
 from tests import builders
 from tests.benchmarks.figures import Figure
 

@@ -9,7 +9,8 @@ from django.db import connection, transaction
 
 from scoring.models.enterprises import CreditEvent, Enterprise
 from scoring.models.ratings import Rating
-from scoring.services import jobs, validation
+from scoring.services import jobs
+from scoring.services.systems import validation
 from tests import builders
 from tests.benchmarks.figures import Figure
 

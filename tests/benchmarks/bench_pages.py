@@ -12,8 +12,9 @@ from django.utils import timezone
 
 from scoring.models.chains import Deal
 from scoring.models.indexes import MasterGrade
-from scoring.services import events, jobs
+from scoring.services import jobs
 from scoring.services.book import causes, scenarios, stress
+from scoring.services.borrowers import events
 from tests import builders
 
 from .book import build

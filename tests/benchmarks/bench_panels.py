@@ -8,7 +8,7 @@ from django.urls import reverse
 from scoring.files.panels import Entered, Person
 from scoring.methods.case import Judgement
 from scoring.methods.pairs import upper_of
-from scoring.services import panel_entries, panels
+from scoring.services.weighing import panel_entries, panels
 from tests import builders, panelling
 from tests.methods.matrices import STEPS
 

@@ -15,10 +15,10 @@ import numpy as np
 
 from scoring.files.cases import load_document, read_case
 from scoring.files.history import read_history
-from scoring.methods.backtest import find_blanks
-from scoring.methods.calibration import calibrate, take_rows
-from scoring.methods.discrimination import auc_of_rated
 from scoring.methods.rating import rate_many
+from scoring.methods.validation.backtest import find_blanks
+from scoring.methods.validation.calibration import calibrate, take_rows
+from scoring.methods.validation.discrimination import auc_of_rated
 from tests.benchmarks.figures import Figure
 
 MANAGE = Path(__file__).parents[2] / "manage.py"

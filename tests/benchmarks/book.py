@@ -13,13 +13,16 @@ from django.db import connection, transaction
 from django.utils import timezone
 
 from scoring.demo.statements import _history
-from scoring.methods.statement_items import STATEMENTS, amounts_of
+from scoring.methods.financials.statement_items import STATEMENTS, amounts_of
 from scoring.models.accounts import Branch, Role, User
 from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise, Industry
 from scoring.models.indexes import IndexVersion
 from scoring.models.statements import Benchmark
-from scoring.services import measurements, people, ratings, versions
+from scoring.services.access import people
+from scoring.services.financials import measurements
+from scoring.services.grading import ratings
+from scoring.services.systems import versions
 from tests import builders
 
 MODELS = 100

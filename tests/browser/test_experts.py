@@ -9,7 +9,7 @@ pytestmark = pytest.mark.browser
 MAKE_TASKS = """
 from types import SimpleNamespace
 from scoring.models.accounts import User
-from scoring.services import links
+from scoring.services.experts import links
 from tests import experts
 cast = SimpleNamespace(**{name: User.objects.get(username=name) for name in ("admin", "officer")})
 cast.branch = cast.officer.branch

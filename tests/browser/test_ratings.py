@@ -4,7 +4,7 @@ from tests.browser.driving import screenshot, serious_accessibility_faults, sign
 
 NEW_FIRM = """
 from scoring.models.accounts import User
-from scoring.services import enterprises
+from scoring.services.borrowers import enterprises
 officer = User.objects.get(username="officer")
 details = {"name": "Kettle Works", "foreign": True, "industry": "industry", "branch": officer.branch}
 print(enterprises.register(actor=officer, **details).pk)

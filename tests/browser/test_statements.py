@@ -7,7 +7,7 @@ from tests.files.statement_samples import tax_sheets, workbook
 YEAR = timezone.localdate().year - 1
 REGISTER = """
 from scoring.models.accounts import User
-from scoring.services import enterprises
+from scoring.services.borrowers import enterprises
 officer = User.objects.get(username="officer")
 print(enterprises.register(actor=officer, name="Made-up Works", foreign=True, industry="industry", staff=90).pk)
 """

@@ -14,7 +14,7 @@ SEATS = """
 import json
 from types import SimpleNamespace
 from scoring.models.accounts import User
-from scoring.services import links
+from scoring.services.experts import links
 from tests import experts
 cast = SimpleNamespace(admin=User.objects.get(username="admin"))
 panel = experts.panel(cast, {codes!r})

@@ -6,7 +6,7 @@ from django.utils import translation
 from scoring.files.statements import read_statements
 from scoring.files.statements.template import DATE_CELL, FIRST_LINE, blank_statements
 from scoring.files.tables import read_tables
-from scoring.methods.statement_items import ITEMS, STATEMENTS, items_of
+from scoring.methods.financials.statement_items import ITEMS, STATEMENTS, items_of
 from scoring.methods.wording import Refusal
 from tests.files.statement_samples import workbook
 

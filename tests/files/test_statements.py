@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scoring.files.statements import IGNORE, normalise_label, read_statements
 from scoring.files.statements.labels import Matcher
 from scoring.files.statements.vocabulary import GATHERED, SYNONYMS
-from scoring.methods.statement_items import ITEMS
+from scoring.methods.financials.statement_items import ITEMS
 from scoring.methods.wording import Refusal
 from tests.files.statement_samples import sample_periods, tax_sheets, tax_workbook, workbook
 

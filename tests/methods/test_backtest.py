@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from scoring.methods.backtest import Observations, backtest, observe
-from scoring.methods.default_rates import jeffreys_interval, stability_index
-from scoring.methods.discrimination import Separation
+from scoring.methods.validation.backtest import Observations, backtest, observe
+from scoring.methods.validation.default_rates import jeffreys_interval, stability_index
+from scoring.methods.validation.discrimination import Separation
 from scoring.methods.wording import Message, Refusal
 from tests.histories import draw_history, system_document
 

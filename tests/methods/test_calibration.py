@@ -7,13 +7,13 @@ from scipy.optimize import minimize
 
 from scoring.files.calibrated import with_calibration
 from scoring.files.cases import read_case
-from scoring.methods.calibration import calibrate, entropy_weights, take_rows
 from scoring.methods.case import Answer
-from scoring.methods.curves import lay_curve
-from scoring.methods.discrimination import auc_of_rated
 from scoring.methods.evaluate import position
-from scoring.methods.logistic import fit_logistic
 from scoring.methods.rating import rate_many
+from scoring.methods.validation.calibration import calibrate, entropy_weights, take_rows
+from scoring.methods.validation.curves import lay_curve
+from scoring.methods.validation.discrimination import auc_of_rated
+from scoring.methods.validation.logistic import fit_logistic
 from scoring.methods.wording import Refusal
 from tests.histories import draw_history, system_document
 

@@ -5,9 +5,9 @@ import pytest
 
 from scoring.methods.case import Judgement, Weighting
 from scoring.methods.experts import weigh_experts
-from scoring.methods.firmness import firmness
+from scoring.methods.explanation.firmness import firmness
+from scoring.methods.explanation.resampling import bootstrap, combine_drawn, draw_weights
 from scoring.methods.panel import GROUP_RULES, combine
-from scoring.methods.resampling import bootstrap, combine_drawn, draw_weights
 from tests.methods.rated import example, flat
 
 TWO = [{"scores": [100]}, {"scores": [0]}]

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scoring.methods.formulas import compute_formula, parse_formula
+from scoring.methods.financials.formulas import compute_formula, parse_formula
 from scoring.methods.wording import Refusal
 from tests.methods.test_ratios import BEFORE, NOW, facts
 

@@ -1,6 +1,6 @@
 import pytest
 
-from scoring.methods.highlights import borrower_alone, strengths, weaknesses
+from scoring.methods.explanation.highlights import borrower_alone, strengths, weaknesses
 from tests.methods.rated import example, flat
 
 

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from scoring.methods.improvements import improvement, slip
+from scoring.methods.explanation.improvements import improvement, slip
 from tests.methods.rated import EVALUATIONS, flat, random_result, with_moves
 
 SEEDS = st.integers(0, 10_000)

@@ -1,6 +1,6 @@
 import pytest
 
-from scoring.methods.movement import movement
+from scoring.methods.explanation.movement import movement
 from tests.methods.rated import example, flat
 
 

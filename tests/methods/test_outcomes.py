@@ -3,7 +3,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from scoring.methods.outcomes import Dated, Use, add_months, follow_up, label_periods
+from scoring.methods.validation.outcomes import Dated, Use, add_months, follow_up, label_periods
 
 TODAY = date(2025, 6, 30)
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 import pytest
 
 from scoring.files.cases.tree import UNITS
-from scoring.methods.measures import CreditEvent, Facts
-from scoring.methods.ratios import RATIOS, compute_ratio
+from scoring.methods.financials.measures import CreditEvent, Facts
+from scoring.methods.financials.ratios import RATIOS, compute_ratio
 from tests.files.statement_samples import sample_periods
 
 NOW, BEFORE, TODAY = date(2025, 12, 31), date(2024, 12, 31), date(2026, 3, 15)

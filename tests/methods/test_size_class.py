@@ -1,6 +1,6 @@
 import pytest
 
-from scoring.methods.size_class import BOUNDS, size_class
+from scoring.methods.financials.size_class import BOUNDS, size_class
 from scoring.models.enterprises import Industry
 
 

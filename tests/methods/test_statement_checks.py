@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from scoring.methods.statement_checks import check_amounts
+from scoring.methods.financials.statement_checks import check_amounts
 from tests.files.statement_samples import sample_periods
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from scoring.methods.case import Answer, Node
-from scoring.methods.stress import at_least, worsened
+from scoring.methods.explanation.stress import at_least, worsened
 
 
 @pytest.mark.parametrize(

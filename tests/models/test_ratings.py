@@ -5,7 +5,7 @@ from django.db.models import ProtectedError
 from django.utils import timezone
 
 from scoring.models.ratings import Rating
-from scoring.services import approvals
+from scoring.services.grading import approvals
 from tests import builders
 from tests.rating_steps import approved, days_ago, drafted, scoring, small_version, submitted
 

@@ -12,7 +12,8 @@ from scoring.models.audit import AuditEntry
 from scoring.models.jobs import Job, Worker
 from scoring.models.panels import Assignment, Expert
 from scoring.models.responses import Comparison
-from scoring.services import answering, delphi
+from scoring.services.experts import answering
+from scoring.services.weighing import delphi
 from tests import experts
 from tests.builders import Cast, run_jobs
 from tests.experts import CIRCLE, STRAINED, tap

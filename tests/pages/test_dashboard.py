@@ -14,7 +14,7 @@ from creditweb.ui.lists import all_rows
 from scoring.files.tables import read_tables
 from scoring.models.ratings import Rating
 from scoring.models.warnings import EarlyWarning
-from scoring.services import events
+from scoring.services.borrowers import events
 from tests import builders
 from tests.rating_steps import approved, days_ago, small_version, submitted
 

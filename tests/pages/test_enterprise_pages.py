@@ -16,8 +16,8 @@ from creditweb.ui import exports, lists
 from scoring.models.chains import Chain, Deal
 from scoring.models.enterprises import Enterprise, EnterpriseImport
 from scoring.models.indexes import MasterGrade
-from scoring.services import events
-from scoring.services.enterprise_import_plan import make_plan
+from scoring.services.borrowers import events
+from scoring.services.borrowers.enterprise_import_plan import make_plan
 from tests import builders
 
 

@@ -3,7 +3,8 @@ from django.urls import reverse
 
 from scoring.methods.wording import Refusal
 from scoring.models.indexes import MasterGrade
-from scoring.services import events, master_scale
+from scoring.services.borrowers import events
+from scoring.services.systems import master_scale
 from tests import builders
 from tests.rating_steps import days_ago, small_version
 

@@ -11,18 +11,9 @@ from scoring.files.tables import read_tables
 from scoring.models.panels import Expert, Panel
 from scoring.models.responses import Comparison
 from scoring.presets import load_preset
-from scoring.services import (
-    adoption,
-    delphi,
-    editing,
-    editing_tree,
-    panel_failures,
-    panel_seats,
-    panels,
-    publishing,
-    versions,
-)
-from scoring.services.panel_tally import tally
+from scoring.services.systems import editing, editing_tree, publishing, versions
+from scoring.services.weighing import adoption, delphi, panel_failures, panel_seats, panels
+from scoring.services.weighing.panel_tally import tally
 from tests import builders, panelling
 from tests.panelling import CIRCULAR, FALLING, RISING, SHAKY, due, enter, seat
 

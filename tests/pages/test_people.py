@@ -12,7 +12,7 @@ from scoring.models.accounts import Branch, User
 from scoring.models.audit import AuditEntry
 from scoring.models.enterprises import Enterprise
 from scoring.models.panels import Assignment, Expert
-from scoring.services import people
+from scoring.services.access import people
 from tests import builders
 
 

@@ -5,7 +5,7 @@ from django.urls import reverse
 
 from scoring.models.ratings import Rating
 from scoring.presets import load_example
-from scoring.services import approvals, ratings
+from scoring.services.grading import approvals, ratings
 from tests import builders
 from tests.rating_steps import days_ago, drafted, scoring, send_sheet, small_version
 

@@ -11,7 +11,8 @@ from scoring.files.cases import read_case
 from scoring.files.tables import read_tables
 from scoring.methods.rating import rate
 from scoring.models.ratings import Rating
-from scoring.services import approvals, ratings, scoresheets
+from scoring.services.experts import scoresheets
+from scoring.services.grading import approvals, ratings
 from tests import builders
 from tests.rating_steps import approved, days_ago, drafted, scoring, send_sheet, small_version, submitted
 

@@ -15,7 +15,8 @@ from scoring.models.chains import Deal
 from scoring.models.enterprises import CreditEvent
 from scoring.models.ratings import Rating
 from scoring.presets import PRESET_KEYS
-from scoring.services import approvals, publishing, versions
+from scoring.services.grading import approvals
+from scoring.services.systems import publishing, versions
 from tests import builders, statement_builders
 from tests.rating_steps import approved, days_ago, drafted, scoring, small_system, small_version, submitted
 

@@ -8,7 +8,7 @@ from scoring.demo import scoresheets as demo
 from scoring.methods.wording import Message, Refusal
 from scoring.models.panels import Assignment, Expert
 from scoring.models.ratings import Rating
-from scoring.services import answering, links, scoresheets
+from scoring.services.experts import answering, links, scoresheets
 from tests import batching, builders, experts
 from tests.rating_steps import small_version
 from tests.statement_builders import LAST_YEAR, store

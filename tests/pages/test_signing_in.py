@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from scoring.models.accounts import User
 from scoring.models.audit import AuditEntry
-from scoring.services import people
+from scoring.services.access import people
 from tests.builders import PASSWORD
 
 NEW_PASSWORD = "plum blossom in winter"

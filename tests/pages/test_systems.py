@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from scoring.models.indexes import IndexVersion
 from scoring.presets import PRESET_KEYS, load_preset
-from scoring.services import editing, editing_tree, impact, publishing, version_differences
+from scoring.services.systems import editing, editing_tree, impact, publishing, version_differences
 from tests import builders
 
 CASES = sorted((Path(__file__).parent.parent / "cases").glob("*.json"))

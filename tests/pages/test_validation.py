@@ -9,7 +9,7 @@ from scoring.files.tables import read_tables
 from scoring.files.workbooks import Table, write_tables
 from scoring.models.validation import Validation
 from scoring.presets import PRESET_KEYS
-from scoring.services import versions
+from scoring.services.systems import versions
 from tests import builders
 from tests.histories import draw_history, history_csv, system_document
 from tests.validations import finished

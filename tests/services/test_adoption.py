@@ -6,19 +6,10 @@ import pytest
 
 from scoring.methods.wording import Refusal
 from scoring.models.audit import AuditEntry
-from scoring.services import (
-    adoption,
-    answering,
-    delphi,
-    editing_tree,
-    panel_carrying,
-    panel_failures,
-    panel_seats,
-    panels,
-    publishing,
-    versions,
-)
-from scoring.services.panel_tally import tally
+from scoring.services.experts import answering
+from scoring.services.systems import editing_tree, publishing, versions
+from scoring.services.weighing import adoption, delphi, panel_carrying, panel_failures, panel_seats, panels
+from scoring.services.weighing.panel_tally import tally
 from tests import builders, panelling
 from tests.panelling import CIRCULAR, FALLING, RISING, SHAKY, due, enter, seat
 

@@ -3,7 +3,7 @@ from django.utils import timezone
 
 from scoring.methods.wording import Refusal
 from scoring.models.panels import Assignment, Panel
-from scoring.services import answering
+from scoring.services.experts import answering
 from tests import experts
 from tests.experts import CODES
 

@@ -3,7 +3,8 @@ import pytest
 from scoring.methods.wording import Refusal
 from scoring.models.audit import AuditEntry
 from scoring.models.ratings import Rating
-from scoring.services import approvals, events, ratings
+from scoring.services.borrowers import events
+from scoring.services.grading import approvals, ratings
 from tests import builders
 from tests.rating_steps import approved, days_ago, drafted, scoring, send_sheet, small_version, submitted
 

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from scoring.methods.wording import Refusal
 from scoring.models.enterprises import CreditEvent
 from scoring.models.ratings import Rating
-from scoring.services import approvals, rating_sources, ratings, verification
+from scoring.services.grading import approvals, rating_sources, ratings
+from scoring.services.operations import verification
 from tests import builders
 from tests.batching import left_out, rated
 from tests.rating_steps import days_ago, small_version

@@ -5,7 +5,11 @@ from scoring.models.accounts import User
 from scoring.models.audit import AuditEntry
 from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
-from scoring.services import approvals, batches, events, ratings, scoresheets, verification
+from scoring.services import batches
+from scoring.services.borrowers import events
+from scoring.services.experts import scoresheets
+from scoring.services.grading import approvals, ratings
+from scoring.services.operations import verification
 from tests import builders
 from tests.batching import done, from_table, left_out, rated
 from tests.rating_steps import approved, days_ago, send_sheet, small_version, submitted

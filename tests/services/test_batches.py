@@ -13,8 +13,10 @@ from scoring.models.enterprises import Enterprise
 from scoring.models.indexes import IndexVersion, MasterGrade
 from scoring.models.jobs import Job
 from scoring.models.ratings import Rating
-from scoring.services import approvals, batches, jobs, rating_sources, ratings, versions
+from scoring.services import batches, jobs
 from scoring.services.batches import steps
+from scoring.services.grading import approvals, rating_sources, ratings
+from scoring.services.systems import versions
 from tests import builders
 from tests.batching import from_table, left_out, rated, started
 from tests.rating_steps import approved, days_ago, drafted, scoring, send_sheet, small_system, small_version

@@ -4,7 +4,7 @@ from django.utils import translation
 from scoring.files.benchmark_table import Row
 from scoring.methods.wording import Refusal
 from scoring.models.statements import Benchmark
-from scoring.services import benchmarks
+from scoring.services.financials import benchmarks
 from tests.files.statement_samples import workbook
 from tests.statement_builders import benchmark
 

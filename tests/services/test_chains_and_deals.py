@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from scoring.methods.wording import Refusal
 from scoring.models.chains import Chain, Deal
-from scoring.services import chains, deals
+from scoring.services.borrowers import chains, deals
 from tests import builders
 
 

@@ -9,8 +9,8 @@ from scoring.methods.case import Evaluation
 from scoring.methods.weights import weigh_tree
 from scoring.methods.wording import Refusal
 from scoring.presets import load_preset
-from scoring.services import editing_scale
-from scoring.services import editing_tree as tree
+from scoring.services.systems import editing_scale
+from scoring.services.systems import editing_tree as tree
 
 
 def system(**group):

@@ -8,8 +8,9 @@ from scoring.methods.wording import Message, Refusal
 from scoring.models.audit import AuditEntry
 from scoring.models.enterprises import Enterprise
 from scoring.models.jobs import Job
-from scoring.services import enterprise_imports, enterprises, events, jobs
-from scoring.services.enterprise_import_plan import make_plan
+from scoring.services import jobs
+from scoring.services.borrowers import enterprise_imports, enterprises, events
+from scoring.services.borrowers.enterprise_import_plan import make_plan
 from tests import builders
 
 ONE, TWO, THREE = (builders.credit_code(serial) for serial in (800_001, 800_002, 800_003))

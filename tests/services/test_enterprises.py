@@ -5,7 +5,7 @@ import pytest
 from scoring.methods.wording import Refusal
 from scoring.models.audit import AuditEntry
 from scoring.models.enterprises import Enterprise
-from scoring.services import enterprises
+from scoring.services.borrowers import enterprises
 from tests import builders
 
 CODE = builders.credit_code(900_001)

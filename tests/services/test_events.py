@@ -5,7 +5,7 @@ from django.utils import timezone
 
 from scoring.methods.wording import Refusal
 from scoring.models.audit import AuditEntry
-from scoring.services import events
+from scoring.services.borrowers import events
 from tests import builders
 
 

@@ -8,7 +8,8 @@ from django.utils import timezone
 from scoring.methods.wording import Refusal
 from scoring.models.audit import AuditEntry
 from scoring.models.panels import Assignment, Expert, Panel
-from scoring.services import answering, jobs, links, reminders
+from scoring.services import jobs
+from scoring.services.experts import answering, links, reminders
 from tests import experts
 from tests.builders import run_jobs
 

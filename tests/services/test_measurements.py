@@ -13,8 +13,9 @@ from scoring.methods.wording import Message
 from scoring.models.enterprises import CreditEvent
 from scoring.models.ratings import Rating
 from scoring.presets import load_preset
-from scoring.services import events, statements
-from scoring.services.measurements import measure, measure_many
+from scoring.services.borrowers import events
+from scoring.services.financials import statements
+from scoring.services.financials.measurements import measure, measure_many
 from tests import builders
 from tests.files.statement_samples import sample_periods
 from tests.statement_builders import LAST_YEAR, THIS_YEAR, benchmark, store

@@ -5,18 +5,10 @@ import pytest
 from scoring.methods.wording import Refusal
 from scoring.models.audit import AuditEntry
 from scoring.models.panels import Expert
-from scoring.services import (
-    answering,
-    comparisons,
-    links,
-    panel_entries,
-    panel_experts,
-    panel_failures,
-    panel_seats,
-    panels,
-    versions,
-)
-from scoring.services.panel_tally import State, tally
+from scoring.services.experts import answering, comparisons, links
+from scoring.services.systems import versions
+from scoring.services.weighing import panel_entries, panel_experts, panel_failures, panel_seats, panels
+from scoring.services.weighing.panel_tally import State, tally
 from tests import builders, panelling
 from tests.panelling import CIRCULAR, FALLING, RISING, SHAKY, due, enter, seat
 

@@ -5,8 +5,9 @@ from scoring.files.cases import read_case
 from scoring.methods.weights import weigh_tree
 from scoring.models.panels import Panel
 from scoring.presets import load_preset
-from scoring.services import answering, versions
-from scoring.services.panel_tally import tally
+from scoring.services.experts import answering
+from scoring.services.systems import versions
+from scoring.services.weighing.panel_tally import tally
 from tests.builders import restore_starting_rows
 
 

@@ -8,8 +8,8 @@ from scoring.models.audit import AuditEntry
 from scoring.models.indexes import IndexSystem, IndexVersion
 from scoring.models.panels import Panel
 from scoring.presets import PRESET_KEYS, load_preset
-from scoring.services import editing, editing_scale, editing_tree, impact, publishing, publishing_checks
-from scoring.services import version_differences as differences
+from scoring.services.systems import editing, editing_scale, editing_tree, impact, publishing, publishing_checks
+from scoring.services.systems import version_differences as differences
 from tests import builders
 
 

@@ -9,7 +9,7 @@ from django.utils import translation
 from scoring.methods.wording import Refusal
 from scoring.models.panels import Round
 from scoring.models.responses import Comparison
-from scoring.services import answering, questionnaires
+from scoring.services.experts import answering, questionnaires
 from tests import experts
 
 ANSWERS = {"D5": "A: slightly more (3×)", "D6": "B: a touch more (2×)", "E6": "B: moderately more (4×)", "D7": "Skip"}

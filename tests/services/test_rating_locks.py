@@ -9,7 +9,7 @@ from django.db import connection
 
 from scoring.methods.wording import Refusal
 from scoring.models.ratings import Rating
-from scoring.services import approvals, ratings
+from scoring.services.grading import approvals, ratings
 from tests import builders
 from tests.rating_steps import days_ago, drafted, scoring, small_version, submitted
 

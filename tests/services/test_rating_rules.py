@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from scoring.files.cases import read_case
-from scoring.services import rating_rules
+from scoring.services.grading import rating_rules
 from tests.rating_steps import small_system
 
 SYSTEM = read_case(small_system()).system

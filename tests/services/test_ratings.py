@@ -8,7 +8,10 @@ from django.urls import reverse
 
 from scoring.methods.wording import Message, Refusal
 from scoring.models.ratings import Rating
-from scoring.services import approvals, benchmarks, deals, events, publishing, ratings, replay, versions
+from scoring.services.borrowers import deals, events
+from scoring.services.financials import benchmarks
+from scoring.services.grading import approvals, ratings, replay
+from scoring.services.systems import publishing, versions
 from tests import builders
 from tests.rating_steps import approved, days_ago, drafted, scoring, send_sheet, small_system, small_version, submitted
 from tests.statement_builders import benchmark, store

@@ -6,7 +6,8 @@ from scoring.methods.wording import Refusal
 from scoring.models.jobs import Job
 from scoring.models.panels import Panel
 from scoring.models.responses import Comparison, RepairProposal
-from scoring.services import jobs, repairs
+from scoring.services import jobs
+from scoring.services.experts import repairs
 from tests import experts
 from tests.builders import run_jobs
 from tests.experts import CIRCLE, STRAINED

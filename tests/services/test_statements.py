@@ -7,8 +7,9 @@ from django.utils import timezone
 from scoring.methods.wording import Refusal
 from scoring.models.audit import AuditEntry
 from scoring.models.statements import LabelCorrection, SourceFile, Statement, StatementUpload
-from scoring.services import jobs, statement_corrections, statement_uploads, statements
-from scoring.services.statements import Entry
+from scoring.services import jobs
+from scoring.services.financials import statement_corrections, statement_uploads, statements
+from scoring.services.financials.statements import Entry
 from tests import builders
 from tests.files.statement_samples import sample_periods, tax_workbook
 from tests.statement_builders import (

@@ -10,7 +10,8 @@ from scoring.models.audit import AuditEntry
 from scoring.models.indexes import IndexVersion
 from scoring.models.validation import Validation
 from scoring.presets import load_example, load_preset
-from scoring.services import editing, events, publishing, validation, validation_history, versions
+from scoring.services.borrowers import events
+from scoring.services.systems import editing, publishing, validation, validation_history, versions
 from tests import builders
 from tests.histories import system_document
 from tests.validations import done, finished, started

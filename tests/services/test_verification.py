@@ -2,7 +2,7 @@ import pytest
 from django.db import connection
 from django.urls import reverse
 
-from scoring.services import verification
+from scoring.services.operations import verification
 from tests import builders
 
 

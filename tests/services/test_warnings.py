@@ -11,8 +11,11 @@ from scoring.methods.wording import Refusal
 from scoring.models.audit import AuditEntry
 from scoring.models.enterprises import Enterprise
 from scoring.models.warnings import EarlyWarning
-from scoring.services import approvals, deals, enterprises, events, jobs, standing, statements
+from scoring.services import jobs
 from scoring.services.book import causes, warnings
+from scoring.services.borrowers import deals, enterprises, events
+from scoring.services.financials import statements
+from scoring.services.grading import approvals, standing
 from tests import builders
 from tests.rating_steps import approved, days_ago, small_system, small_version, submitted
 from tests.statement_builders import store

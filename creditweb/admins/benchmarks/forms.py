@@ -5,7 +5,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from scoring.files.benchmark_table import LONGEST_SOURCE, Row, as_fraction, as_percentage
-from scoring.methods.ratios import RATIOS
+from scoring.methods.financials.ratios import RATIOS
 from scoring.models.enterprises import Industry, SizeClass
 from scoring.models.statements import FIRST_YEAR, LAST_YEAR, Benchmark
 

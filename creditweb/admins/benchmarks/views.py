@@ -12,7 +12,7 @@ from creditweb.ui.exports import wants_export
 from creditweb.ui.forms import posted, refusal_on, render_form
 from scoring.models.accounts import Role
 from scoring.models.statements import Benchmark
-from scoring.services import benchmarks
+from scoring.services.financials import benchmarks
 
 from .forms import BenchmarkForm, ImportForm
 from .tables import BenchmarkFilter, BenchmarkTable

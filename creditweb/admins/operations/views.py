@@ -7,7 +7,8 @@ from creditweb.access import Request, allow
 from scoring.methods.wording import Message
 from scoring.models.accounts import Role
 from scoring.models.jobs import Job
-from scoring.services import backups, verification, workers
+from scoring.services import workers
+from scoring.services.operations import backups, verification
 
 
 @allow(Role.ADMIN)

@@ -12,7 +12,8 @@ from creditweb.access import Request, allow
 from creditweb.ui.forms import posted, refusal_on, render_form
 from scoring.models.accounts import Role
 from scoring.models.panels import Expert
-from scoring.services import audit, panel_experts
+from scoring.services import audit
+from scoring.services.weighing import panel_experts
 
 from .forms import ExpertForm
 

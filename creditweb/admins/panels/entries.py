@@ -10,8 +10,8 @@ from creditweb.ui.downloads import download
 from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from scoring.files.panels import matrix_template, read_agreed, read_judgements
 from scoring.models.accounts import Role
-from scoring.services import adoption, panel_entries, panel_export, panels
-from scoring.services.panel_tally import tally
+from scoring.services.weighing import adoption, panel_entries, panel_export, panels
+from scoring.services.weighing.panel_tally import tally
 
 from . import showing
 from .fetching import asked_node, fetch, node_url

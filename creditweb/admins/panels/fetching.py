@@ -7,7 +7,7 @@ from django.utils.http import urlencode
 
 from scoring.methods.case import Node
 from scoring.models.panels import Panel, Round
-from scoring.services import panels
+from scoring.services.weighing import panels
 
 
 def fetch(panel_id: int) -> Panel:

@@ -16,8 +16,9 @@ from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from scoring.models.accounts import Role
 from scoring.models.indexes import IndexVersion
 from scoring.models.panels import Panel
-from scoring.services import adoption, delphi, panel_carrying, panel_failures, panels, versions
-from scoring.services.panel_tally import State, tally
+from scoring.services.systems import versions
+from scoring.services.weighing import adoption, delphi, panel_carrying, panel_failures, panels
+from scoring.services.weighing.panel_tally import State, tally
 
 from . import showing
 from .fetching import fetch

@@ -12,8 +12,10 @@ from creditweb.access import Request, allow
 from creditweb.experts.link_views import report_sending
 from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from scoring.models.accounts import Role
-from scoring.services import links, panel_experts, panel_seats, panels, versions
-from scoring.services.panel_tally import tally
+from scoring.services.experts import links
+from scoring.services.systems import versions
+from scoring.services.weighing import panel_experts, panel_seats, panels
+from scoring.services.weighing.panel_tally import tally
 
 from . import showing
 from .fetching import fetch

@@ -14,8 +14,10 @@ from scoring.files.panels import written
 from scoring.methods.case import Judgement, Node, Weighting
 from scoring.methods.consistency import CR_LIMIT
 from scoring.methods.panel import cluster_experts
-from scoring.services import adoption, comparisons, versions
-from scoring.services.panel_tally import Matrix, NodeTally, Seat, State, Tally
+from scoring.services.experts import comparisons
+from scoring.services.systems import versions
+from scoring.services.weighing import adoption
+from scoring.services.weighing.panel_tally import Matrix, NodeTally, Seat, State, Tally
 
 TONES = {State.USABLE: "good", State.FAILING: "bad", State.INCOMPLETE: "warn", State.STARTED: "info"}
 _MOST_DISPUTED = 5

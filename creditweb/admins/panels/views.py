@@ -10,8 +10,9 @@ from scoring.methods.panel import GROUP_RULES
 from scoring.models.accounts import Role
 from scoring.models.indexes import IndexVersion
 from scoring.models.panels import Panel
-from scoring.services import adoption, links, panel_failures, panels
-from scoring.services.panel_tally import tally
+from scoring.services.experts import links
+from scoring.services.weighing import adoption, panel_failures, panels
+from scoring.services.weighing.panel_tally import tally
 
 from . import showing
 from .fetching import asked_node, asked_round, fetch

@@ -10,7 +10,8 @@ from creditweb.access import Request, allow
 from creditweb.ui.forms import posted, refusal_as_message, refusal_on, render_form
 from scoring.models.accounts import Branch, Role, User
 from scoring.models.enterprises import Enterprise
-from scoring.services import audit, people
+from scoring.services import audit
+from scoring.services.access import people
 
 from .forms import BranchForm
 

@@ -11,7 +11,8 @@ from creditweb.access import Request, allow
 from creditweb.accounts.lockout import locked_usernames
 from creditweb.ui.forms import posted, refusal_as_message, refusal_on, render_form
 from scoring.models.accounts import Role, User
-from scoring.services import audit, credentials, people
+from scoring.services import audit
+from scoring.services.access import credentials, people
 
 from .forms import UserFilterForm, UserForm
 

@@ -11,7 +11,7 @@ from creditweb.access import Request, allow
 from creditweb.ui.forms import posted, refusal_as_message, refusal_on, render_form
 from scoring.models.accounts import Role
 from scoring.models.indexes import MasterGrade
-from scoring.services import master_scale
+from scoring.services.systems import master_scale
 
 from .forms import GradeForm, NewGradeForm
 

@@ -16,7 +16,7 @@ from scoring.files.cases import Document
 from scoring.methods.wording import Refusal
 from scoring.models.accounts import Role
 from scoring.models.indexes import IndexVersion
-from scoring.services import editing, editing_tree
+from scoring.services.systems import editing, editing_tree
 
 
 def version_or_404(request: Request, version_id: int) -> IndexVersion:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from scoring.files.cases import Document
 from scoring.files.tables import parse_number
-from scoring.services.version_wording import exact
+from scoring.services.systems.version_wording import exact
 
 LARGEST = 1e15
 

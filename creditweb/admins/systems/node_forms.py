@@ -13,12 +13,12 @@ from scoring.files import labels
 from scoring.files.cases import Document
 from scoring.files.systems.columns import BENCHMARK_LABELS, UNIT_LABELS
 from scoring.methods.case import Source
-from scoring.methods.deal_facts import DEAL_FACTS
-from scoring.methods.formulas import parse_formula
-from scoring.methods.ratios import RATIOS
+from scoring.methods.financials.deal_facts import DEAL_FACTS
+from scoring.methods.financials.formulas import parse_formula
+from scoring.methods.financials.ratios import RATIOS
 from scoring.methods.wording import Refusal
-from scoring.services import editing_tree
-from scoring.services.version_wording import exact, unit_of
+from scoring.services.systems import editing_tree
+from scoring.services.systems.version_wording import exact, unit_of
 
 from .fields import PercentField, ProseField, choice, read_figure, require_a_name
 

@@ -8,8 +8,8 @@ from scoring.files.cases import Document
 from scoring.files.charts.curve import curve_of
 from scoring.methods.case import Node
 from scoring.models.indexes import IndexVersion
-from scoring.services import editing_tree, versions
-from scoring.services import version_wording as wording
+from scoring.services.systems import editing_tree, versions
+from scoring.services.systems import version_wording as wording
 
 
 @dataclass(frozen=True)

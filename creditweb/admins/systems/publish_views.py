@@ -17,7 +17,8 @@ from scoring.models.accounts import Role
 from scoring.models.indexes import IndexVersion, MasterGrade
 from scoring.models.jobs import Job
 from scoring.models.ratings import Rating
-from scoring.services import adoption, impact, publishing, publishing_checks, version_differences, versions
+from scoring.services.systems import impact, publishing, publishing_checks, version_differences, versions
+from scoring.services.weighing import adoption
 
 from .fetch import node_url, on_draft, revision_of, version_or_404
 

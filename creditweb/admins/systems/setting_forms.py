@@ -14,7 +14,7 @@ from scoring.files.cases.reader import SCALES
 from scoring.files.systems.reader import MAX_GRADE_NAME_LENGTH
 from scoring.methods.limits import MAX_UPLOAD_BYTES
 from scoring.models.indexes import IndexSystem, IndexVersion
-from scoring.services.version_wording import exact
+from scoring.services.systems.version_wording import exact
 
 from .fields import FigureField, PercentField, ProseField, choice, read_figure, require_a_name
 

@@ -18,7 +18,7 @@ from scoring.files.cases import Document, inspect_case
 from scoring.methods.evaluate import score_range
 from scoring.methods.wording import Text
 from scoring.models.indexes import IndexVersion, MasterGrade
-from scoring.services import editing_scale, publishing_checks, versions
+from scoring.services.systems import editing_scale, publishing_checks, versions
 
 from .fetch import on_draft, page_context, save
 from .setting_forms import AboutForm, CapFormSet, CoverageForm, GradeFormSet, MethodForm, WeightingForm

@@ -15,12 +15,12 @@ from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from scoring.files.cases import Document
 from scoring.files.charts.curve import curve_chart, curve_of
 from scoring.files.systems.columns import UNIT_LABELS
-from scoring.methods.ratios import RATIOS
-from scoring.methods.statement_items import ITEMS, STATEMENTS
+from scoring.methods.financials.ratios import RATIOS
+from scoring.methods.financials.statement_items import ITEMS, STATEMENTS
 from scoring.models.indexes import IndexVersion
-from scoring.services import editing, editing_tree
-from scoring.services import version_wording as wording
-from scoring.services.editing_tree import is_group, name_of
+from scoring.services.systems import editing, editing_tree
+from scoring.services.systems import version_wording as wording
+from scoring.services.systems.editing_tree import is_group, name_of
 
 from .fetch import node_url, on_draft, page_context, path_or_404, revision_of, save, version_or_404
 from .node_forms import GroupForm, IndicatorForm, WeightsForm

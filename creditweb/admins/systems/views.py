@@ -22,8 +22,9 @@ from scoring.models.accounts import Role
 from scoring.models.indexes import IndexVersion, MasterGrade
 from scoring.models.ratings import Rating
 from scoring.presets import PRESET_KEYS, load_preset
-from scoring.services import adoption, editing, publishing, versions
-from scoring.services import version_wording as wording
+from scoring.services.systems import editing, publishing, versions
+from scoring.services.systems import version_wording as wording
+from scoring.services.weighing import adoption
 
 from .fetch import on_draft, revision_of, version_or_404
 from .outline import rows_of

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from scoring.models.indexes import IndexVersion
 from scoring.models.validation import MAX_HORIZON_MONTHS, Validation
-from scoring.services import validation
+from scoring.services.systems import validation
 
 _SOURCE_HINTS = {
     Validation.Source.RATINGS: _("The scores, grades and overrides on record, against the defaults recorded since."),

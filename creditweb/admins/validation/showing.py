@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 
 from scoring.files.charts.curve import curve_of
 from scoring.files.charts.validation import curves_chart, default_rate_chart, roc_chart
-from scoring.methods.backtest import Backtest
-from scoring.methods.calibration import CalibrationReport, LeafFit
 from scoring.methods.case import System
+from scoring.methods.validation.backtest import Backtest
+from scoring.methods.validation.calibration import CalibrationReport, LeafFit
 from scoring.models.indexes import MasterGrade
 from scoring.models.validation import Validation
-from scoring.services import version_wording as wording
+from scoring.services.systems import version_wording as wording
 
 # A table may give every row a period of its own. The workbook has them all.
 MOST_PERIODS = 40

@@ -13,7 +13,7 @@ from scoring.files.history_template import history_template
 from scoring.files.validation_workbooks import backtest_workbook, calibration_workbook
 from scoring.models.accounts import Role
 from scoring.models.validation import Validation
-from scoring.services import validation
+from scoring.services.systems import validation
 
 from . import showing
 from .forms import StartForm, VersionForm

@@ -12,7 +12,7 @@ from creditweb.access import STAFF, Request, allow
 from creditweb.ui.forms import DateInput, posted, refusal_as_message, refusal_on, render_form
 from creditweb.ui.lists import PAGE_SIZE
 from scoring.models.api import Token
-from scoring.services import api_access
+from scoring.services.access import api_access
 
 
 class TokenForm(forms.Form):

@@ -8,7 +8,7 @@ from pydantic import AliasPath, Field
 
 from scoring.methods.case import System
 from scoring.methods.wording import Message, Refusal
-from scoring.services import rating_inputs
+from scoring.services.grading import rating_inputs
 
 from ..errors import Rejection
 from ..fields import Count, Input, Line, Number, Output, Term, optional

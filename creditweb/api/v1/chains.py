@@ -11,7 +11,7 @@ from scoring.methods.wording import Refusal
 from scoring.models.accounts import User
 from scoring.models.chains import Chain, Membership
 from scoring.models.enterprises import Enterprise
-from scoring.services import chains, records
+from scoring.services.borrowers import chains, records
 
 from ..fields import GradeName, Id, Input, Line, Money, Output, Term, Years, one_of, optional
 from ..paging import Page, Paging, page

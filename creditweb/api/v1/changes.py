@@ -7,7 +7,7 @@ from pydantic import AliasPath, Field
 from creditweb.access import Request
 from scoring.methods.wording import Refusal
 from scoring.models.api import GradeChange
-from scoring.services import grade_changes
+from scoring.services.grading import grade_changes
 
 from ..fields import GradeName, Moment, Output, optional
 from ..paging import Paging

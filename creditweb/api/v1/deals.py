@@ -8,7 +8,7 @@ from pydantic import Field
 
 from creditweb.access import Request
 from scoring.models.chains import MAX_AGE_DAYS, MAX_TERM_MONTHS, Chain, Deal, DealQuerySet
-from scoring.services import deals
+from scoring.services.borrowers import deals
 
 from ..fields import Count, Day, Fraction, GradeName, Id, IdInQuery, Input, Money, Output, one_of, optional, text
 from ..paging import Page, Paging, page

@@ -10,7 +10,7 @@ from creditweb.access import Request
 from scoring.files.credit_codes import compact
 from scoring.models.accounts import User
 from scoring.models.enterprises import MAX_STAFF, Enterprise, EnterpriseQuerySet, Industry
-from scoring.services import enterprises
+from scoring.services.borrowers import enterprises
 
 from ..fields import (
     BranchCode,

@@ -7,7 +7,7 @@ from ninja import Query
 
 from creditweb.access import Request
 from scoring.models.enterprises import CreditEvent
-from scoring.services import events
+from scoring.services.borrowers import events
 
 from ..fields import Day, Input, Money, Note, Output, Reason, one_of, optional
 from ..paging import Page, Paging, page

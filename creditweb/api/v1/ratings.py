@@ -13,8 +13,10 @@ from scoring.models.accounts import Role
 from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating, RatingQuerySet
-from scoring.services import approvals, rating_inputs, ratings, replay, reports, versions
+from scoring.services import reports
+from scoring.services.grading import approvals, rating_inputs, ratings, replay
 from scoring.services.reports.report import limit_for
+from scoring.services.systems import versions
 
 from ..paging import Page, Paging, page
 from ..routing import Routes

@@ -13,7 +13,8 @@ from creditweb.access import Request
 from creditweb.ui.downloads import download
 from scoring.files.cases import dump_document
 from scoring.models.indexes import IndexVersion, MasterGrade
-from scoring.services import rating_inputs, versions
+from scoring.services.grading import rating_inputs
+from scoring.services.systems import versions
 
 from ..fields import BranchCode, GradeName, Output, one_of, optional
 from ..paging import Page, Paging, page

@@ -2,7 +2,8 @@ from django.utils.translation import gettext_noop
 from pydantic import Field
 
 from creditweb.access import Request
-from scoring.services import unsaved, versions
+from scoring.services.grading import unsaved
+from scoring.services.systems import versions
 
 from ..fields import Count, Flag, GradeName, Id, Input, Output, Sentence
 from ..routing import Routes

@@ -8,11 +8,11 @@ from ninja import Query
 from pydantic import Field
 
 from creditweb.access import Request
-from scoring.methods.statement_checks import check_amounts
-from scoring.methods.statement_items import ITEMS
+from scoring.methods.financials.statement_checks import check_amounts
+from scoring.methods.financials.statement_items import ITEMS
 from scoring.methods.wording import Message, Refusal
 from scoring.models.statements import Statement
-from scoring.services import statements
+from scoring.services.financials import statements
 
 from ..errors import Fault, Rejection
 from ..fields import Day, Flag, Input, Money, Note, Output, Reason, Sentence, Term, one_of, optional

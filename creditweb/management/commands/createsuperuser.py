@@ -4,7 +4,7 @@ from django.core.management import BaseCommand, CommandError, CommandParser
 
 from scoring.methods.wording import Refusal
 from scoring.models.accounts import Role, User
-from scoring.services import credentials, people
+from scoring.services.access import credentials, people
 
 
 class Command(BaseCommand):

@@ -12,7 +12,7 @@ from scoring.models.enterprises import Industry
 from scoring.models.indexes import IndexVersion, MasterGrade
 from scoring.models.ratings import Rating
 from scoring.services.batches.choosing import DUE, MOVEMENTS
-from scoring.services.rating_inputs import LONGEST_REASON
+from scoring.services.grading.rating_inputs import LONGEST_REASON
 
 FILTERS = ("branch", "industry", "chain", "grade", "due", "same_system")
 

@@ -14,8 +14,9 @@ from scoring.methods.wording import Text
 from scoring.models.accounts import Role
 from scoring.models.chains import Deal
 from scoring.models.indexes import IndexVersion
-from scoring.services import batches, versions
+from scoring.services import batches
 from scoring.services.batches import choosing
+from scoring.services.systems import versions
 
 from .forms import StartForm, SubjectsForm
 

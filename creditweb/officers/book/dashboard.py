@@ -15,7 +15,7 @@ from scoring.models.indexes import MasterGrade
 from scoring.models.ratings import Rating
 from scoring.services.book import migration, totals
 from scoring.services.book.scope import Scope
-from scoring.services.rating_rules import DUE_SOON_DAYS
+from scoring.services.grading.rating_rules import DUE_SOON_DAYS
 
 from .forms import ScopeForm
 from .matrix import Matrix

@@ -13,11 +13,11 @@ from scoring.methods.wording import Refusal
 from scoring.models.accounts import Branch, User
 from scoring.models.chains import Chain
 from scoring.models.enterprises import Enterprise, Industry
-from scoring.services import rating_rules
 from scoring.services.book import scenarios
 from scoring.services.book.migration import Period
 from scoring.services.book.scope import Scope
-from scoring.services.master_scale import MOST_GRADES
+from scoring.services.grading import rating_rules
+from scoring.services.systems.master_scale import MOST_GRADES
 
 from .filters import cores_known_to
 from .shortlists import Shortlist

@@ -12,7 +12,7 @@ from scoring.files.charts.chain import Box, Group, draw_chain
 from scoring.models.accounts import User
 from scoring.models.chains import Chain, Membership
 from scoring.models.enterprises import Enterprise
-from scoring.services.records import covers
+from scoring.services.borrowers.records import covers
 
 BOXES_A_GROUP = 6
 

@@ -15,7 +15,8 @@ from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from creditweb.ui.lists import PAGE_SIZE, all_rows, paged_table
 from scoring.models.accounts import Branch, Role
 from scoring.models.chains import Chain, Deal, Membership
-from scoring.services import audit, chains, records
+from scoring.services import audit
+from scoring.services.borrowers import chains, records
 
 from .drawing import BOXES_A_GROUP, picture
 from .forms import AddMemberForm, ChainForm, JoinForm, MemberForm

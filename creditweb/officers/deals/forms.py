@@ -11,7 +11,7 @@ from creditweb.ui.forms import DateInput
 from scoring.models.accounts import User
 from scoring.models.chains import MAX_AGE_DAYS, MAX_TERM_MONTHS, Chain, Deal
 from scoring.models.enterprises import Enterprise
-from scoring.services.deals import KINDS_BY_FACT
+from scoring.services.borrowers.deals import KINDS_BY_FACT
 
 
 class BorrowerForm(forms.Form):

@@ -14,7 +14,8 @@ from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from creditweb.ui.lists import all_rows, paged_table
 from scoring.models.accounts import Role
 from scoring.models.chains import Deal
-from scoring.services import audit, deals
+from scoring.services import audit
+from scoring.services.borrowers import deals
 
 from .forms import BorrowerForm, ClosingForm, DealForm
 from .listing import DealFilter, DealTable, export_columns

@@ -20,7 +20,7 @@ from scoring.files.enterprise_template import write_template
 from scoring.methods.wording import Message
 from scoring.models.accounts import Branch, Role, User
 from scoring.models.enterprises import EnterpriseImport, Industry, SizeClass
-from scoring.services import enterprise_imports
+from scoring.services.borrowers import enterprise_imports
 
 from .forms import UploadForm
 

@@ -17,7 +17,7 @@ from creditweb.access import Request, allow
 from scoring.models.accounts import Role, User
 from scoring.models.chains import Chain
 from scoring.models.enterprises import Enterprise
-from scoring.services import enterprises, records
+from scoring.services.borrowers import enterprises, records
 
 SHOWN = 8
 

@@ -12,11 +12,12 @@ from creditweb.ui.forms import posted, refusal_on
 from creditweb.ui.lists import all_rows, paged_table
 from scoring.files import figures
 from scoring.files.enterprise_table import HEADINGS
-from scoring.methods.size_class import BOUNDS
+from scoring.methods.financials.size_class import BOUNDS
 from scoring.models.accounts import Role
 from scoring.models.chains import Deal
 from scoring.models.enterprises import REVENUE_OR_ZERO, CreditEvent, Enterprise
-from scoring.services import audit, enterprises, events
+from scoring.services import audit
+from scoring.services.borrowers import enterprises, events
 
 from .fields import form_page
 from .forms import EnterpriseForm, EventForm, WithdrawalForm

@@ -18,7 +18,8 @@ from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 from scoring.models.indexes import IndexVersion
 from scoring.models.ratings import Rating
-from scoring.services import rating_inputs, ratings, versions
+from scoring.services.grading import rating_inputs, ratings
+from scoring.services.systems import versions
 
 from . import rows
 from .fetching import rating_url, seen_revision, with_rating

@@ -12,7 +12,7 @@ from django.urls import reverse
 from creditweb.access import Request, View
 from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
-from scoring.services import rating_locks, ratings
+from scoring.services.grading import rating_locks, ratings
 
 
 def with_rating(view: Callable[..., HttpResponseBase]) -> View:

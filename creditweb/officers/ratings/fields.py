@@ -10,7 +10,7 @@ from django.utils.translation import gettext
 from scoring.files.tables import parse_number
 from scoring.methods import grey
 from scoring.methods.case import Evaluation, Node
-from scoring.services.rating_inputs import MOST_SCORERS
+from scoring.services.grading.rating_inputs import MOST_SCORERS
 
 _LARGEST = 1e15
 _NEVER_NEGATIVE = ("count", "years", "days", "people")

@@ -9,7 +9,8 @@ from scoring.files.cases import Document
 from scoring.methods.case import Node, System
 from scoring.models.indexes import IndexVersion
 from scoring.models.ratings import Rating
-from scoring.services import rating_inputs, rating_rules, versions
+from scoring.services.grading import rating_inputs, rating_rules
+from scoring.services.systems import versions
 
 from .fields import ScoresField, ValueField, VotesField
 

@@ -22,9 +22,9 @@ from scoring.files.figures import BLANK
 from scoring.methods.wording import Text
 from scoring.models.indexes import IndexVersion, MasterGrade
 from scoring.models.ratings import LIVE_STATES, Rating, RatingQuerySet
-from scoring.services import versions
 from scoring.services.book import scope
-from scoring.services.rating_rules import DUE_SOON_DAYS
+from scoring.services.grading.rating_rules import DUE_SOON_DAYS
+from scoring.services.systems import versions
 
 _EXPIRY = [
     ("expired", _("Expired")),

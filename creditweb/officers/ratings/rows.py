@@ -11,14 +11,15 @@ from django.utils.translation import gettext_lazy as _
 
 from scoring.files.figures import in_unit, number
 from scoring.methods.case import Node, System
-from scoring.methods.deal_facts import DEAL_FACTS, NOT_RECORDED, TRADE_NOT_RECORDED, WITHHELD
+from scoring.methods.financials.deal_facts import DEAL_FACTS, NOT_RECORDED, TRADE_NOT_RECORDED, WITHHELD
+from scoring.methods.financials.indicators import NO_BENCHMARK, ZERO_BENCHMARK
 from scoring.methods.grading import score_digits
-from scoring.methods.indicators import NO_BENCHMARK, ZERO_BENCHMARK
 from scoring.methods.wording import Message
 from scoring.models.accounts import User
 from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
-from scoring.services import rating_inputs, rating_rules, ratings, versions
+from scoring.services.grading import rating_inputs, rating_rules, ratings
+from scoring.services.systems import versions
 
 from .fields import written
 from .forms import EntryForm, level_names

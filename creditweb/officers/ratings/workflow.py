@@ -16,7 +16,8 @@ from scoring.files.cases import dump_document
 from scoring.methods.grading import format_score
 from scoring.models.accounts import Role
 from scoring.models.ratings import Rating
-from scoring.services import approvals, rating_inputs, rating_locks, rating_rules, ratings, replay, versions
+from scoring.services.grading import approvals, rating_inputs, rating_locks, rating_rules, ratings, replay
+from scoring.services.systems import versions
 
 from .fetching import rating_url, seen_revision, with_rating
 from .forms import OverrideForm, ReturnForm

@@ -13,7 +13,8 @@ from creditweb.ui.forms import refusal_as_message, refusal_on
 from scoring.methods.grading import format_score
 from scoring.methods.wording import Refusal
 from scoring.models.ratings import Rating
-from scoring.services import replay, reports
+from scoring.services import reports
+from scoring.services.grading import replay
 from scoring.services.reports import phrases, summary, trials
 
 from .forms import WhatIfForm

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from creditweb.experts.choosing import ChooseExpertsForm
 from creditweb.ui.forms import DateInput
 from scoring.models.ratings import Rating
-from scoring.services import panel_experts
+from scoring.services.weighing import panel_experts
 
 
 class AskForm(ChooseExpertsForm):

@@ -12,7 +12,8 @@ from creditweb.access import STAFF, Request, allow
 from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from scoring.models.accounts import Role
 from scoring.models.ratings import Rating
-from scoring.services import answering, scoresheets, versions
+from scoring.services.experts import answering, scoresheets
+from scoring.services.systems import versions
 
 from .forms import AskForm
 

@@ -10,12 +10,12 @@ from django.utils.translation import gettext_lazy as _
 from creditweb.ui.forms import DateInput
 from scoring.files.statements import UNITS
 from scoring.files.statements.units import parse_amount, rounding_step
-from scoring.methods.statement_checks import CENT, check_amounts
-from scoring.methods.statement_items import STATEMENTS, Item, items_of
+from scoring.methods.financials.statement_checks import CENT, check_amounts
+from scoring.methods.financials.statement_items import STATEMENTS, Item, items_of
 from scoring.models.enterprises import Enterprise
 from scoring.models.statements import Statement
-from scoring.services import statements
-from scoring.services.statements import Entry
+from scoring.services.financials import statements
+from scoring.services.financials.statements import Entry
 
 
 def unit_field(*, required: bool) -> forms.TypedChoiceField:

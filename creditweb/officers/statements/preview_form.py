@@ -10,9 +10,9 @@ from django.utils.translation import gettext
 
 from creditweb.ui.forms import DateInput
 from scoring.files.statements import IGNORE, UNITS, Line, SheetReading
-from scoring.methods.statement_items import ITEMS, STATEMENTS, items_of
+from scoring.methods.financials.statement_items import ITEMS, STATEMENTS, items_of
 from scoring.models.statements import StatementUpload
-from scoring.services.statement_previews import Preview, Proposal
+from scoring.services.financials.statement_previews import Preview, Proposal
 
 from .forms import unit_field
 

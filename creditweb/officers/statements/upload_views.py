@@ -10,7 +10,7 @@ from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from scoring.files.statements.template import blank_statements
 from scoring.models.accounts import Role
 from scoring.models.statements import StatementUpload
-from scoring.services import statement_corrections, statement_previews, statement_uploads
+from scoring.services.financials import statement_corrections, statement_previews, statement_uploads
 
 from .forms import UploadForm
 from .preview_form import PreviewForm

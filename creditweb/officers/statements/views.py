@@ -12,14 +12,14 @@ from django.utils.translation import gettext
 from creditweb.access import STAFF, Request, allow
 from creditweb.ui.downloads import download
 from creditweb.ui.forms import posted, refusal_on, render_form
-from scoring.methods.ratios import RATIOS
-from scoring.methods.statement_checks import check_amounts
-from scoring.methods.statement_items import STATEMENTS, amounts_of
+from scoring.methods.financials.ratios import RATIOS
+from scoring.methods.financials.statement_checks import check_amounts
+from scoring.methods.financials.statement_items import STATEMENTS, amounts_of
 from scoring.models.accounts import Role
 from scoring.models.enterprises import Enterprise
 from scoring.models.statements import SourceFile, Statement
-from scoring.services import statements
-from scoring.services.statement_analysis import History, differences, side_by_side
+from scoring.services.financials import statements
+from scoring.services.financials.statement_analysis import History, differences, side_by_side
 
 from .forms import TypedForm, WithdrawalForm
 

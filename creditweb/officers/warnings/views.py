@@ -15,7 +15,7 @@ from creditweb.ui.lists import all_rows, paged_table
 from scoring.models.accounts import Role, User
 from scoring.models.warnings import EarlyWarning
 from scoring.services.book import warnings
-from scoring.services.rating_rules import LONGEST_NOTE
+from scoring.services.grading.rating_rules import LONGEST_NOTE
 
 from .listing import OWNER, WarningFilter, WarningTable, export_columns
 

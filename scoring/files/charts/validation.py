@@ -9,8 +9,8 @@ from django.utils.translation import gettext
 
 from scoring.files import figures
 from scoring.methods.case import Node
-from scoring.methods.default_rates import GradeRate
 from scoring.methods.evaluate import position
+from scoring.methods.validation.default_rates import GradeRate
 
 from .svg import INK, MUTED, PRIMARY, Canvas, fit
 

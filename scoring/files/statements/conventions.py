@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from scoring.methods.statement_items import ITEMS, PARTS
+from scoring.methods.financials.statement_items import ITEMS, PARTS
 from scoring.methods.wording import Message
 
 _EXPENSES = [key for key, item in ITEMS.items() if item.statement == "income" and item.sign < 0] + ["interest_expense"]

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from scoring.files.tables import Cell
-from scoring.methods.statement_items import ITEMS
+from scoring.methods.financials.statement_items import ITEMS
 from scoring.methods.wording import Refusal
 
 from .vocabulary import GATHERED, SHARES, SYNONYMS

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from scoring.methods.statement_checks import CENT
-from scoring.methods.statement_items import BALANCE, CASH_FLOW, INCOME, ITEMS, STATEMENTS
+from scoring.methods.financials.statement_checks import CENT
+from scoring.methods.financials.statement_items import BALANCE, CASH_FLOW, INCOME, ITEMS, STATEMENTS
 from scoring.methods.wording import Message, Refusal
 
 from .labels import is_breakdown, normalise_label, plain, share_of

@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 
 from scoring.files.tables import Cell
-from scoring.methods.measures import year_before
+from scoring.methods.financials.measures import year_before
 from scoring.methods.wording import Refusal
 
 from .dates import DAY, YEAR, find_dates, find_month, in_digits, is_month_end, month_end

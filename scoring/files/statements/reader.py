@@ -7,8 +7,8 @@ from datetime import date
 from typing import TypeVar
 
 from scoring.files.tables import read_tables
-from scoring.methods.statement_checks import check_amounts
-from scoring.methods.statement_items import BALANCE, INCOME, ITEMS, STATEMENTS
+from scoring.methods.financials.statement_checks import check_amounts
+from scoring.methods.financials.statement_items import BALANCE, INCOME, ITEMS, STATEMENTS
 from scoring.methods.wording import Message, Refusal
 
 from .conventions import settle

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from scoring.methods.statement_checks import FailedCheck
+from scoring.methods.financials.statement_checks import FailedCheck
 from scoring.methods.wording import Message
 
 

@@ -5,7 +5,7 @@ import io
 from django.utils.translation import gettext
 
 from scoring.files.workbooks import HEADER_STYLE, add_sheet, new_workbook
-from scoring.methods.statement_items import BALANCE, STATEMENTS, items_of
+from scoring.methods.financials.statement_items import BALANCE, STATEMENTS, items_of
 
 DATE_CELL, FIRST_LINE = (1, 1), 4
 _MONEY = {"num_format": "#,##0.00"}

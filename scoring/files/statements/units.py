@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from scoring.files.tables import Cell, parse_number
-from scoring.methods.statement_checks import CENT
+from scoring.methods.financials.statement_checks import CENT
 from scoring.methods.wording import Message, Refusal
 
 from .labels import plain

@@ -10,8 +10,8 @@ from scoring.files import labels
 from scoring.files.cases import Document, walk_document
 from scoring.files.tables import Cell
 from scoring.files.workbooks import Table, write_tables
-from scoring.methods.deal_facts import DEAL_FACTS
-from scoring.methods.ratios import RATIOS
+from scoring.methods.financials.deal_facts import DEAL_FACTS
+from scoring.methods.financials.ratios import RATIOS
 
 from . import columns
 from .columns import LONGEST_CELL, OTHER, Column, compact_json, holder_of, to_cell

@@ -7,8 +7,8 @@ from scoring.files.cases import Document
 from scoring.files.history import History
 from scoring.management.file_command import format_table
 from scoring.management.history_command import HistoryCommand, describe_order, figure, grade_rows
-from scoring.methods.backtest import Backtest, backtest, observe
 from scoring.methods.case import System
+from scoring.methods.validation.backtest import Backtest, backtest, observe
 
 
 class Command(HistoryCommand):

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from scoring.management.database_command import DatabaseCommand
 from scoring.methods.wording import Refusal
-from scoring.services import backups
+from scoring.services.operations import backups
 
 
 class Command(DatabaseCommand):

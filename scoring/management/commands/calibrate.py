@@ -12,7 +12,7 @@ from scoring.files.cases import Document, dump_document
 from scoring.files.history import History
 from scoring.management.file_command import format_table
 from scoring.management.history_command import HistoryCommand, describe_order, figure, grade_rows
-from scoring.methods.calibration import Calibration, calibrate
+from scoring.methods.validation.calibration import Calibration, calibrate
 from scoring.methods.wording import Refusal
 
 

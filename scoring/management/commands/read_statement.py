@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from scoring.files.statements import Reading, read_statements
 from scoring.management.file_command import FileCommand, format_table
-from scoring.methods.statement_items import ITEMS
+from scoring.methods.financials.statement_items import ITEMS
 from scoring.methods.wording import Message, Refusal
 
 

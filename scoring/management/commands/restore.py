@@ -5,7 +5,7 @@ from django.core.management import CommandParser
 from django.utils.translation import gettext as _
 
 from scoring.management.database_command import DatabaseCommand
-from scoring.services import backups
+from scoring.services.operations import backups
 
 
 class Command(DatabaseCommand):

@@ -4,7 +4,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from scoring.management.database_command import DatabaseCommand
-from scoring.services import verification
+from scoring.services.operations import verification
 
 
 class Command(DatabaseCommand):

@@ -21,17 +21,10 @@ from scoring.models.enterprises import CreditEvent
 from scoring.models.indexes import MasterGrade
 from scoring.models.panels import Assignment
 from scoring.models.ratings import Rating
-from scoring.services import (
-    approvals,
-    audit,
-    jobs,
-    rating_inputs,
-    rating_locks,
-    rating_rules,
-    ratings,
-    scoresheets,
-    versions,
-)
+from scoring.services import audit, jobs
+from scoring.services.experts import scoresheets
+from scoring.services.grading import approvals, rating_inputs, rating_locks, rating_rules, ratings
+from scoring.services.systems import versions
 
 from . import carrying, choosing, steps
 from .carrying import Key

@@ -9,8 +9,8 @@ from scoring.methods.case import System
 from scoring.models.indexes import IndexVersion
 from scoring.models.lookups import Among
 from scoring.models.ratings import Rating, RatingQuerySet
-from scoring.services import versions
-from scoring.services.rating_rules import is_answered
+from scoring.services.grading.rating_rules import is_answered
+from scoring.services.systems import versions
 
 # An enterprise's id, and a deal's or None.
 Key = tuple[int, int | None]

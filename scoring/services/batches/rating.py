@@ -20,7 +20,10 @@ from scoring.models.batches import Batch, BatchStep
 from scoring.models.chains import Deal
 from scoring.models.indexes import IndexVersion, MasterGrade
 from scoring.models.ratings import Rating
-from scoring.services import audit, jobs, measurements, rating_inputs, rating_locks, rating_rules, replay, versions
+from scoring.services import audit, jobs
+from scoring.services.financials import measurements
+from scoring.services.grading import rating_inputs, rating_locks, rating_rules, replay
+from scoring.services.systems import versions
 
 from . import carrying, steps
 from .carrying import Key

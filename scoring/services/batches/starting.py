@@ -19,8 +19,10 @@ from scoring.models.batches import Batch, BatchStep
 from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 from scoring.models.indexes import IndexVersion
-from scoring.services import audit, jobs, rating_locks, rating_rules, versions
-from scoring.services.rating_inputs import LONGEST_REASON
+from scoring.services import audit, jobs
+from scoring.services.grading import rating_locks, rating_rules
+from scoring.services.grading.rating_inputs import LONGEST_REASON
+from scoring.services.systems import versions
 
 from . import choosing, steps
 

@@ -19,7 +19,8 @@ from scoring.methods.wording import Message, Refusal
 from scoring.models.accounts import Role, User
 from scoring.models.batches import Batch, BatchChunk, BatchFault, BatchStep
 from scoring.models.jobs import Job, JobQuerySet
-from scoring.services import audit, jobs, rating_locks
+from scoring.services import audit, jobs
+from scoring.services.grading import rating_locks
 
 from .inserting import as_json, insert
 

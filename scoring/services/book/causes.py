@@ -14,9 +14,9 @@ from scoring.models.enterprises import CreditEvent, Enterprise
 from scoring.models.indexes import MasterGrade
 from scoring.models.ratings import Rating
 from scoring.models.warnings import STANDING, EarlyWarning
+from scoring.services.grading.rating_rules import DUE_SOON_DAYS
 
 from .. import jobs
-from ..rating_rules import DUE_SOON_DAYS
 from . import warnings
 from .warnings import Kind, Outcome
 

@@ -4,14 +4,16 @@ from django.utils import timezone
 
 from scoring.files.cases import Document
 from scoring.methods.case import System
-from scoring.methods.indicators import is_computed
+from scoring.methods.financials.indicators import is_computed
 from scoring.methods.wording import Message
 from scoring.models.accounts import User
 from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
 from scoring.models.warnings import EarlyWarning
+from scoring.services.financials import measurements
+from scoring.services.grading import ratings
+from scoring.services.systems import versions
 
-from .. import measurements, ratings, versions
 from . import causes, warnings
 from .warnings import Kind, Outcome
 

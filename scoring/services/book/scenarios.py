@@ -4,15 +4,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from scoring.methods import stress
 from scoring.methods.case import Answer, Node
+from scoring.methods.explanation import stress
 from scoring.methods.wording import Message, Refusal, Text
 from scoring.models.chains import DealQuerySet
 from scoring.models.enterprises import Enterprise
 from scoring.models.indexes import IndexVersion, MasterGrade
 from scoring.models.ratings import RatingQuerySet
+from scoring.services.systems import versions
 
-from .. import versions
 from .scope import Scope
 
 

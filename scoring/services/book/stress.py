@@ -19,8 +19,9 @@ from scoring.models.accounts import User
 from scoring.models.indexes import IndexVersion, MasterGrade
 from scoring.models.jobs import Job, JobQuerySet
 from scoring.models.ratings import RatingQuerySet
+from scoring.services import jobs
+from scoring.services.systems import versions
 
-from .. import jobs, versions
 from . import scenarios
 from .scenarios import Scenario
 from .scope import Scope

@@ -15,8 +15,9 @@ from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
 from scoring.models.warnings import STANDING, EarlyWarning, WarningQuerySet
-
-from .. import audit, rating_rules, records
+from scoring.services import audit
+from scoring.services.borrowers import records
+from scoring.services.grading import rating_rules
 
 RAISED = audit.action("warning.raised", gettext_noop("Raised a warning"))
 CLOSED = audit.action("warning.closed", gettext_noop("Closed a warning"))

@@ -9,8 +9,8 @@ from scoring.files.figures import BLANK, percent
 from scoring.files.outline import Block, Cell, Chart, Column, Heading, Paragraph, Row, Section, Split, Table, row
 from scoring.methods.case import Node
 from scoring.methods.evaluate import score_range
+from scoring.methods.explanation.highlights import rated_leaves
 from scoring.methods.grading import TOLERANCE, format_score
-from scoring.methods.highlights import rated_leaves
 from scoring.methods.rating import NodeResult
 from scoring.methods.wording import Message
 

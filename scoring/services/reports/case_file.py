@@ -4,10 +4,10 @@ import re
 
 from scoring.files.cases import dump_document, walk_document
 from scoring.methods.case import System
-from scoring.methods.resampling import seats
+from scoring.methods.explanation.resampling import seats
 from scoring.models.ratings import Rating
-
-from .. import replay, versions
+from scoring.services.grading import replay
+from scoring.services.systems import versions
 
 
 def expert_numbers(system: System) -> dict[str, list[str]]:

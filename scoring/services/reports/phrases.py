@@ -13,8 +13,7 @@ from scoring.methods.case import Answer, Cap, Evaluation, Node, System
 from scoring.methods.grading import format_score, score_digits
 from scoring.methods.wording import Message
 from scoring.models.ratings import Rating
-
-from .. import versions
+from scoring.services.systems import versions
 
 MOST_SCORES_LISTED = 12
 

@@ -24,12 +24,13 @@ from scoring.files.outline import (
     fact,
     row,
 )
-from scoring.methods.statement_items import STATEMENTS
+from scoring.methods.financials.statement_items import STATEMENTS
 from scoring.methods.wording import Message
 from scoring.models.audit import AuditEntry
 from scoring.models.ratings import Rating
+from scoring.services import audit
+from scoring.services.systems import versions
 
-from .. import audit, versions
 from . import phrases
 from .phrases import day, signed
 from .report import Report

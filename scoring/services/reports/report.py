@@ -8,17 +8,17 @@ from django.db.models import Q
 
 from scoring.files.cases import Document
 from scoring.methods.case import Grade, System
-from scoring.methods.firmness import Firmness, firmness
-from scoring.methods.highlights import Alone, borrower_alone
-from scoring.methods.improvements import Crossing, improvement, slip
-from scoring.methods.movement import Movement, movement
+from scoring.methods.explanation.firmness import Firmness, firmness
+from scoring.methods.explanation.highlights import Alone, borrower_alone
+from scoring.methods.explanation.improvements import Crossing, improvement, slip
+from scoring.methods.explanation.movement import Movement, movement
 from scoring.methods.rating import Result
 from scoring.models.accounts import User
 from scoring.models.audit import AuditEntry
 from scoring.models.indexes import MasterGrade
 from scoring.models.ratings import Rating, RatingQuerySet
-
-from .. import audit, rating_sources, replay, standing
+from scoring.services import audit
+from scoring.services.grading import rating_sources, replay, standing
 
 MOST_EARLIER_RATINGS = 9
 _ONCE_APPROVED = (Rating.State.APPROVED, Rating.State.SUPERSEDED)

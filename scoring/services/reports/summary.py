@@ -23,8 +23,8 @@ from scoring.files.outline import (
     fact,
 )
 from scoring.methods.case import Grade
+from scoring.methods.explanation.highlights import strengths, weaknesses
 from scoring.methods.grading import format_score
-from scoring.methods.highlights import strengths, weaknesses
 from scoring.methods.rating import NodeResult
 from scoring.methods.wording import Message
 from scoring.models.chains import Deal

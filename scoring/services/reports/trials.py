@@ -11,14 +11,14 @@ import numpy as np
 
 from scoring.methods import grey
 from scoring.methods.case import Answer, Node, System
-from scoring.methods.levers import Move
+from scoring.methods.explanation.levers import Move
 from scoring.methods.limits import MAX_EXPERTS
 from scoring.methods.rating import Result, rate
 from scoring.methods.wording import Refusal
 from scoring.models.indexes import MasterGrade
 from scoring.models.ratings import Rating
+from scoring.services.grading import replay
 
-from .. import replay
 from .report import Limit, limit_for
 
 _LARGEST = 1e18

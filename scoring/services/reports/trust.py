@@ -19,9 +19,9 @@ from scoring.files.outline import (
     bullets,
     row,
 )
-from scoring.methods.firmness import Alternative
+from scoring.methods.explanation.firmness import Alternative
+from scoring.methods.explanation.improvements import Crossing, Way
 from scoring.methods.grading import format_score
-from scoring.methods.improvements import Crossing, Way
 from scoring.methods.wording import Message
 
 from . import phrases, trials

@@ -1,0 +1,1 @@
+"""What a result rests on, how firm it is and what would change it."""

@@ -1,0 +1,1 @@
+"""Statement items, ratios and the other measured indicators."""

@@ -1,0 +1,1 @@
+"""Testing and fitting an index system against defaults."""

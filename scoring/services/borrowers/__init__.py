@@ -1,0 +1,1 @@
+"""Enterprises, their credit events, supply chains and deals."""

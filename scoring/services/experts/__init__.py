@@ -1,0 +1,1 @@
+"""The expert's side: links, answers, repairs and score sheets."""

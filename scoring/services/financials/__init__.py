@@ -1,0 +1,1 @@
+"""Statements and benchmarks, and the indicators measured from them."""

@@ -1,0 +1,1 @@
+"""A rating's life, from draft to current grade."""

@@ -1,0 +1,1 @@
+"""Looking after the site: backups, and replaying its ratings."""

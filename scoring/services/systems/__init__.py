@@ -1,0 +1,1 @@
+"""Index systems: drafting, publishing and validating them."""
