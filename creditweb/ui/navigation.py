@@ -1,9 +1,8 @@
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from scoring.models.accounts import Role
@@ -69,10 +68,7 @@ def entries_for(role: str, path: str) -> list[Entry]:
 
 
 def _entries(items: Items) -> list[Entry]:
-    found = []
-    for label, target in items:
-        with suppress(NoReverseMatch):
-            found.append(
-                Entry(label, reverse(target)) if isinstance(target, str) else Entry(label, children=_entries(target))
-            )
-    return found
+    return [
+        Entry(label, reverse(target)) if isinstance(target, str) else Entry(label, children=_entries(target))
+        for label, target in items
+    ]

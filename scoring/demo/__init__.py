@@ -1,7 +1,5 @@
 """The demo: the papers' examples and made-up enterprises, all stored through the ordinary services."""
 
-import importlib.util
-
 from django.db import transaction
 from django.utils import translation
 
@@ -10,21 +8,12 @@ from scoring.models.accounts import User
 from scoring.models.audit import AuditEntry
 from scoring.services import audit
 
+from . import batches, enterprises, panels, ratings, scoresheets, statements, systems, validation, warnings
 from .people import USERNAMES, Cast, create_cast
 
 __all__ = ["USERNAMES", "Cast", "load"]
 
-STEPS = (
-    "systems",
-    "panels",
-    "enterprises",
-    "statements",
-    "ratings",
-    "scoresheets",
-    "validation",
-    "warnings",
-    "batches",
-)
+STEPS = (systems, panels, enterprises, statements, ratings, scoresheets, validation, warnings, batches)
 
 
 @transaction.atomic
@@ -41,6 +30,5 @@ def load(password: str) -> None:
     with translation.override("zh-hans"):
         cast = create_cast(password)
         for step in STEPS:
-            if importlib.util.find_spec(f"{__name__}.{step}"):
-                importlib.import_module(f"{__name__}.{step}").load(cast)
+            step.load(cast)
     audit.record(None, audit.DEMO_LOADED)

@@ -9,6 +9,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext_lazy as _
 
+from scoring.methods.limits import MAX_YUAN
 from scoring.methods.wording import Refusal
 
 from .tables import Cell, Sheet, is_blank, parse_number, read_tables
@@ -50,7 +51,6 @@ _ANSWERS = {
 _HEADING = re.compile(r"(?P<words>[^(]*)(?:\((?P<unit>.*)\))?.*", re.DOTALL)
 _CONTROLS = re.compile("[\x00-\x1f\x7f\ufffd]")
 _ROWS_ABOVE_HEADINGS = 20
-_MAX_YUAN = 10**16
 
 
 def fold(words: object) -> str:
@@ -180,7 +180,7 @@ def read_count(cell: Cell, most: int) -> int:
 
 def read_yuan(cell: Cell, scale: int) -> Decimal:
     yuan = _read_number(cell) * scale
-    if yuan >= _MAX_YUAN:
+    if yuan >= MAX_YUAN:
         raise Refusal("This amount is too large. Check the column's unit.")
     return round(yuan, 2)
 

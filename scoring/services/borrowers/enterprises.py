@@ -10,6 +10,7 @@ from django.utils.translation import gettext_noop
 
 from scoring.files.credit_codes import compact, read_credit_code
 from scoring.methods.financials.size_class import size_class
+from scoring.methods.limits import MAX_YUAN
 from scoring.methods.wording import Refusal
 from scoring.models.accounts import Branch, User
 from scoring.models.chains import Chain
@@ -72,7 +73,7 @@ def update_figures(
     """Take the last full year's figures from its statements. One that is None or out of range is left as it was."""
     figures = {"revenue": revenue, "total_assets": total_assets}
     rounded = {name: round(Decimal(value), 2) for name, value in figures.items() if value is not None}
-    usable = {name: value for name, value in rounded.items() if 0 <= value < records.MAX_YUAN}
+    usable = {name: value for name, value in rounded.items() if 0 <= value < MAX_YUAN}
     return update(actor=actor, enterprise=enterprise, **usable)
 
 

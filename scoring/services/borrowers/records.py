@@ -8,13 +8,11 @@ from django.core.exceptions import ValidationError
 from django.core.validators import ProhibitNullCharactersValidator
 from django.db import IntegrityError, models, transaction
 
+from scoring.methods.limits import MAX_YUAN
 from scoring.methods.wording import Refusal
 from scoring.models.accounts import Branch, User
 from scoring.models.enterprises import Enterprise
 from scoring.services import audit
-
-# SQLite keeps fifteen digits, and two of them are cents.
-MAX_YUAN = 10**13
 
 
 def covers(user: User, branch: Branch) -> bool:
