@@ -15,10 +15,17 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import psycopg
+import pytest
 import requests
 
 ROOT = Path(__file__).resolve().parent.parent
 PASSWORD = "demo-password-for-tests"
+
+
+def require_tools(*names):
+    """Skip the test, and say why, where a program is missing. In CI that is a failure."""
+    if missing := [name for name in names if not shutil.which(name)]:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"not installed: {', '.join(missing)}")
 
 
 def wait_until(condition, what, seconds=90):

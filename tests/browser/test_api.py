@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import screenshot, serious_accessibility_faults, sign_in
-from tests.site import ROOT
+from tests.site import ROOT, require_tools
 
 pytestmark = pytest.mark.browser
 
@@ -51,6 +51,7 @@ def test_the_reference_works_offline_with_a_token_until_it_is_revoked(page, site
 
 
 def test_the_manuals_curl_examples_print_what_it_says(page, site, tmp_path):
+    require_tools("bash", "curl", "jq")
     script = "".join(re.findall(r"```sh\n(.*?)```", (ROOT / "docs/api.md").read_text(encoding="utf-8"), re.DOTALL))
     tokens = {"TOKEN": new_token(page, site, "officer"), "APPROVER_TOKEN": new_token(page, site, "approver")}
     done = subprocess.run(

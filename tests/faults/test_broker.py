@@ -1,5 +1,3 @@
-import os
-import shutil
 import subprocess
 from contextlib import contextmanager
 
@@ -7,7 +5,7 @@ import pytest
 import redis
 
 from tests.faults.scenes import seated_experts, started
-from tests.site import fetch, free_port, wait_until
+from tests.site import fetch, free_port, require_tools, wait_until
 
 pytestmark = pytest.mark.processes
 
@@ -31,8 +29,7 @@ def own_redis(port, folder):
 
 
 def test_an_answer_given_while_the_broker_is_down_is_kept_and_its_job_runs_later(tmp_path):
-    if not shutil.which("redis-server"):
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("redis-server was not found")
+    require_tools("redis-server")
     port = free_port()
     with (
         own_redis(port, tmp_path) as broker,
