@@ -3,10 +3,12 @@
 from decimal import Decimal
 
 from scoring.methods.financials.measures import NO_PRIOR_YEAR, ZERO_DENOMINATOR, Input, NoValue, Working, year_before
+from scoring.methods.financials.statement_items import ITEMS
 from scoring.methods.wording import Message
 
 NEGATIVE_DENOMINATOR = Message("The denominator is negative, so there is no value.")
 NEGATIVE_EQUITY = Message("Equity is zero or negative, which counts as the worst.")
+NEGATIVE_OPENING_EQUITY = Message("Equity was negative at the start of the year, which counts as the worst.")
 NO_REVENUE = Message("There is no revenue, which counts as the worst.")
 NO_BORROWINGS = Message("There are no borrowings, so the ratio does not apply.")
 NO_INVENTORY = Message("There is no inventory, so the ratio does not apply.")
@@ -45,6 +47,19 @@ def equity(w: Working) -> float:
     return positive(w.need("total_equity"), NEGATIVE_EQUITY)
 
 
+def unsigned(w: Working, key: str) -> float:
+    """An amount that is below zero only through a slip in the books, and would then improve its ratio."""
+    amount = w.need(key)
+    if amount < 0:
+        raise NoValue(Message("%(item)s is negative, so there is no value.", item=ITEMS[key].name))
+    return amount
+
+
+def receivables_growth(w: Working) -> float:
+    unsigned(w, "trade_receivables")
+    return growth(w, "trade_receivables")
+
+
 def growth(w: Working, key: str) -> float:
     now, before = w.need(key), w.previous(key)
     if before <= 0:
@@ -71,12 +86,15 @@ def capital_growth(w: Working) -> float:
 
 def return_on_equity(w: Working) -> float:
     equity(w)
-    return w.yearly("net_profit") / positive(w.average("total_equity"), NEGATIVE_EQUITY)
+    # A negative opening balance would shrink the average towards zero, and so inflate the return.
+    if (opening := w.find("total_equity", w.opening)) is not None and opening < 0:
+        raise NoValue(NEGATIVE_OPENING_EQUITY, worst=True)
+    return w.yearly("net_profit") / w.average("total_equity")
 
 
 def gross_margin(w: Working) -> float:
     revenue = sales(w)
-    return (revenue - w.need("cost_of_sales")) / revenue
+    return (revenue - unsigned(w, "cost_of_sales")) / revenue
 
 
 def _interest(w: Working) -> float | None:
@@ -109,7 +127,7 @@ def return_on_assets(w: Working) -> float:
 
 
 def tangible_debt_ratio(w: Working) -> float:
-    debt = w.need("total_liabilities")
+    debt = unsigned(w, "total_liabilities")
     return debt / positive(w.need("total_assets") - w.total(*INTANGIBLES, required=False), NO_TANGIBLE_ASSETS)
 
 
@@ -119,7 +137,7 @@ def cash_flow_structure(w: Working) -> float:
 
 
 def payables_settlement_rate(w: Working) -> float:
-    closing, cost, stock = w.need("trade_payables"), w.yearly("cost_of_sales"), w.need("inventory")
+    closing, cost, stock = unsigned(w, "trade_payables"), w.yearly("cost_of_sales"), w.need("inventory")
     opening, opening_stock = w.find("trade_payables", w.opening), w.find("inventory", w.opening)
     if opening is None or opening_stock is None:
         raise NoValue(NO_PRIOR_YEAR)
@@ -128,18 +146,17 @@ def payables_settlement_rate(w: Working) -> float:
 
 
 def _arrears(w: Working) -> float:
-    """What is overdue and not cured on the rating date. A cure with no amount clears everything before it."""
+    """What is overdue and not cured on the rating date. A cure settles everything before it."""
     owed, unknown = 0.0, False
-    for day, kind, amount in sorted(w.facts.events, key=lambda event: (event.day, event.kind == "cure")):
+    # The sort is stable, so one day's events stay in the order in which they were recorded.
+    for day, kind, amount in sorted(w.facts.events, key=lambda event: event.day):
         if day > w.facts.rating_date:
             break
         w.inputs.append(Input(kind, day, amount))
-        if kind != "cure":
-            owed, unknown = owed + float(amount or 0), unknown or amount is None
-        elif amount is None or float(amount) > owed:
+        if kind == "cure":
             owed, unknown = 0.0, False
         else:
-            owed = round(owed - float(amount), 2)
+            owed, unknown = owed + float(amount or 0), unknown or amount is None
     if unknown:
         raise NoValue(UNKNOWN_ARREARS, worst=True)
     return owed

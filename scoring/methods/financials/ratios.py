@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from scoring.methods.financials import ratio_rules as rules
 from scoring.methods.financials.measures import Facts, Measure, Working, measure
-from scoring.methods.financials.ratio_rules import divide
+from scoring.methods.financials.ratio_rules import divide, unsigned
 from scoring.methods.wording import Message
 
 
@@ -47,7 +47,7 @@ RATIOS = {
         Message("Quick ratio"),
         "times",
         Message("(Current assets − inventory) ÷ current liabilities"),
-        lambda w: divide(w.need("current_assets") - w.need("inventory"), w.need("current_liabilities")),
+        lambda w: divide(w.need("current_assets") - unsigned(w, "inventory"), w.need("current_liabilities")),
     ),
     "cash_ratio": Ratio(
         Message("Cash ratio"),
@@ -79,7 +79,7 @@ RATIOS = {
         Message("Debt ratio"),
         "percent",
         Message("Total liabilities ÷ total assets"),
-        lambda w: w.need("total_liabilities") / rules.positive(w.need("total_assets"), rules.NO_TANGIBLE_ASSETS),
+        lambda w: unsigned(w, "total_liabilities") / rules.positive(w.need("total_assets"), rules.NO_TANGIBLE_ASSETS),
         higher_is_better=False,
     ),
     "tangible_debt_ratio": Ratio(
@@ -162,14 +162,14 @@ RATIOS = {
         Message("Receivables growth"),
         "percent",
         Message("Notes and accounts receivable ÷ the same a year before − 1"),
-        lambda w: rules.growth(w, "trade_receivables"),
+        rules.receivables_growth,
         higher_is_better=False,
     ),
     "debt_to_equity": Ratio(
         Message("Debt to equity"),
         "times",
         Message("Total liabilities ÷ equity"),
-        lambda w: w.need("total_liabilities") / rules.equity(w),
+        lambda w: unsigned(w, "total_liabilities") / rules.equity(w),
         higher_is_better=False,
     ),
     "operating_cash_to_current_liabilities": Ratio(
