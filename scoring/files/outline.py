@@ -24,6 +24,8 @@ class Heading:
 @dataclass(frozen=True)
 class Chart:
     svg: str
+    # The same, drawn for a phone.
+    narrow: str
     kind: str = "chart"
 
 

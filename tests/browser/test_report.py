@@ -20,7 +20,7 @@ def test_an_officer_reads_a_report_takes_its_pdf_and_tries_other_answers(page, s
     sign_in(page, site, "officer")
     page.goto(report)
     expect(page.locator("#score")).to_have_text("81.26")
-    for shown in ("#grade", "#summary .chart", "#summary li >> nth=-1"):
+    for shown in ("#grade", "#summary .chart:visible", "#summary li >> nth=-1"):
         expect(page.locator(shown)).to_be_in_viewport()
     assert serious_accessibility_faults(page) == []
     screenshot(page, "report")

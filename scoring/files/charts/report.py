@@ -1,12 +1,17 @@
-"""The charts of a rating's report. Each is narrow enough for half a printed page or a phone."""
+"""The charts of a rating's report."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Concatenate, NamedTuple, ParamSpec
+
+from scoring.files.outline import Chart
 
 from .svg import GRID, INK, MUTED, PAPER, PRIMARY, Canvas, fit, text_width
 
-WIDTH = 460
+# Half a printed page, and a phone. A wide chart shrunk to fit a phone would have text too small to read.
+WIDE, NARROW = 460, 320
+_Parts = ParamSpec("_Parts")
 
 
 class Band(NamedTuple):
@@ -32,7 +37,17 @@ class Point(NamedTuple):
     solid: bool
 
 
+def _at_both_widths(draw: Callable[Concatenate[int, _Parts], str]) -> Callable[_Parts, Chart]:
+    @wraps(draw)
+    def chart(*parts: _Parts.args, **named: _Parts.kwargs) -> Chart:
+        return Chart(draw(WIDE, *parts, **named), draw(NARROW, *parts, **named))
+
+    return chart
+
+
+@_at_both_widths
 def scale_chart(
+    width: int,
     description: object,
     bands: Sequence[Band],
     ends: tuple[float, float],
@@ -41,11 +56,11 @@ def scale_chart(
     spread: tuple[float, float] | None,
 ) -> str:
     """The grades along the scale, best first in `bands`, with the score above them and its range below."""
-    canvas = Canvas(WIDTH, 82, description)
+    canvas = Canvas(width, 82, description)
     worst, best = ends
 
     def x_of(value: float) -> float:
-        return 14 + (WIDTH - 28) * min(max((value - worst) / (best - worst), 0.0), 1.0)
+        return 14 + (width - 28) * min(max((value - worst) / (best - worst), 0.0), 1.0)
 
     right, last_tick = x_of(best), x_of(best) - text_width(f"{best:g}", 11) / 2
     canvas.text(right, 78, f"{best:g}", anchor="middle", size=11, fill=MUTED)
@@ -55,7 +70,7 @@ def scale_chart(
         size = 11 if text_width(band.name, 11) < right - left - 3 else 9.5
         name = fit(band.name, right - left - 3, size)
         canvas.text((left + right) / 2, 44, name, anchor="middle", size=size, fill=PAPER if band.chosen else INK)
-        tick = f"{max(band.start, worst):g}"
+        tick = f"{max(band.start, worst):.4g}"
         if left + text_width(tick, 11) / 2 + 3 < last_tick:
             canvas.text(left, 78, tick, anchor="middle", size=11, fill=MUTED)
             last_tick = left - text_width(tick, 11) / 2
@@ -67,14 +82,16 @@ def scale_chart(
             canvas.line(end, 55, end, 63, INK)
     x, margin = x_of(score), text_width(figure, 13) / 2
     canvas.path([(x - 5, 18), (x + 5, 18), (x, 28)], closed=True, fill=INK)
-    canvas.text(min(max(x, margin), WIDTH - margin), 13, figure, anchor="middle", size=13)
+    canvas.text(min(max(x, margin), width - margin), 13, figure, anchor="middle", size=13)
     return canvas.render()
 
 
-def radar_chart(description: object, spokes: Sequence[tuple[object, float | None, str]]) -> str:
+@_at_both_widths
+def radar_chart(width: int, description: object, spokes: Sequence[tuple[object, float | None, str]]) -> str:
     """Each spoke is a name, its place from 0 for worst to 1 for best (None if unrated), and its figure."""
-    canvas = Canvas(WIDTH, 300, description)
-    centre_x, centre_y, radius = WIDTH / 2, 150, 100
+    radius = (width - 60) // 4
+    canvas = Canvas(width, 2 * radius + 100, description)
+    centre_x, centre_y = width / 2, radius + 50
     angles = [2 * math.pi * index / len(spokes) for index in range(len(spokes))]
 
     def at(angle: float, reach: float) -> tuple[float, float]:
@@ -88,7 +105,7 @@ def radar_chart(description: object, spokes: Sequence[tuple[object, float | None
         x, y = at(angle, 1.09)
         side = math.sin(angle)
         anchor = "middle" if abs(side) < 0.1 else "start" if side > 0 else "end"
-        room = 150 if anchor == "middle" else min(x, WIDTH - x) - 2
+        room = 150 if anchor == "middle" else min(x, width - x) - 2
         lines = _wrapped(str(name), room) if len(spokes) <= 8 else [fit(name, room)]
         top = y + 11 - 7 * (len(lines) + 1) * (1 + math.cos(angle))
         for number, line in enumerate([*lines, figure]):
@@ -110,11 +127,12 @@ def _wrapped(name: str, room: float) -> list[str]:
     return [first, fit(name[len(first) :].strip(), room)]
 
 
-def bar_chart(description: object, bars: Sequence[Bar], full: float | None = None) -> str:
+@_at_both_widths
+def bar_chart(width: int, description: object, bars: Sequence[Bar], full: float | None = None) -> str:
     """Bars from the top down. `full` is the amount that fills a bar's track; by default, the largest."""
-    canvas = Canvas(WIDTH, 26 * len(bars) + 4, description)
-    names = min(max(text_width(bar.name) for bar in bars), 230) + 10
-    length = WIDTH - names - max(text_width(bar.figure) for bar in bars) - 12
+    canvas = Canvas(width, 26 * len(bars) + 4, description)
+    names = min(max(text_width(bar.name) for bar in bars), width / 2) + 10
+    length = width - names - max(text_width(bar.figure) for bar in bars) - 12
     longest = full or max(bar.amount for bar in bars) or 1
     for index, bar in enumerate(bars):
         y = 26 * index + 7
@@ -122,22 +140,23 @@ def bar_chart(description: object, bars: Sequence[Bar], full: float | None = Non
         if full:
             canvas.rect(names, y, length, 14, GRID, fill_opacity=0.45)
         canvas.rect(names, y, length * bar.amount / longest, 14, bar.colour)
-        canvas.text(WIDTH, y + 11, bar.figure, anchor="end")
+        canvas.text(width, y + 11, bar.figure, anchor="end")
     return canvas.render()
 
 
-def history_chart(description: object, points: Sequence[Point], grades: dict[int, str]) -> str:
+@_at_both_widths
+def history_chart(width: int, description: object, points: Sequence[Point], grades: dict[int, str]) -> str:
     """Ratings in turn, on the master scale, which is the one scale that all index systems share."""
     ranks = [point.rank for point in points]
     shown = {rank: name for rank, name in sorted(grades.items()) if min(ranks) - 1 <= rank <= max(ranks) + 1}
     step = min(36, 200 / len(shown))
     heights = {rank: 24 + step * index for index, rank in enumerate(shown)}
     bottom = max(heights.values())
-    canvas = Canvas(WIDTH, bottom + 30, description)
+    canvas = Canvas(width, bottom + 30, description)
     for rank, name in shown.items():
-        canvas.line(46, heights[rank], WIDTH, heights[rank])
+        canvas.line(46, heights[rank], width, heights[rank])
         canvas.text(38, heights[rank] + 4, fit(name, 38), anchor="end", fill=MUTED)
-    gap = (WIDTH - 46) / len(points)
+    gap = (width - 46) / len(points)
     places = [(46 + gap * (index + 0.5), heights[point.rank]) for index, point in enumerate(points)]
     canvas.path(places, stroke=MUTED, stroke_width=1.4)
     dated_every = math.ceil(72 / gap)
@@ -145,5 +164,5 @@ def history_chart(description: object, points: Sequence[Point], grades: dict[int
         canvas.circle(x, y, 5, point.colour if point.solid else PAPER, stroke=point.colour, stroke_width=2)
         canvas.text(x, y - 10, point.figure, anchor="middle", size=11)
         if (len(points) - 1 - index) % dated_every == 0:
-            canvas.text(min(x, WIDTH - 32), bottom + 22, point.date, anchor="middle", size=11, fill=MUTED)
+            canvas.text(min(x, width - 32), bottom + 22, point.date, anchor="middle", size=11, fill=MUTED)
     return canvas.render()

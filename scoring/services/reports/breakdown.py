@@ -6,7 +6,7 @@ from scoring.files import labels
 from scoring.files.charts.report import Bar, bar_chart, radar_chart
 from scoring.files.charts.svg import MUTED, PRIMARY, WARN
 from scoring.files.figures import BLANK, percent
-from scoring.files.outline import Block, Cell, Chart, Column, Heading, Paragraph, Row, Section, Split, Table, row
+from scoring.files.outline import Block, Cell, Column, Heading, Paragraph, Row, Section, Split, Table, row
 from scoring.methods.case import Node
 from scoring.methods.evaluate import score_range
 from scoring.methods.explanation.highlights import rated_leaves
@@ -108,8 +108,8 @@ def _radar(report: Report) -> list[Block]:
     ]
     title = _("Score by group")
     if 3 <= len(spokes) <= 15:
-        return [Heading(title), Chart(radar_chart(title, spokes))]
-    return [Heading(title), Chart(bar_chart(title, [Bar(name, place or 0, score) for name, place, score in spokes], 1))]
+        return [Heading(title), radar_chart(title, spokes)]
+    return [Heading(title), bar_chart(title, [Bar(name, place or 0, score) for name, place, score in spokes], 1)]
 
 
 def _points_lost(report: Report) -> list[Block]:
@@ -120,7 +120,7 @@ def _points_lost(report: Report) -> list[Block]:
     if not losing:
         return [Heading(title), Paragraph(_("Every rated indicator is at its best."))]
     bars = [Bar(each.node, each.points_lost, points(each.points_lost, report.system), WARN) for each in losing]
-    blocks: list[Block] = [Heading(title), Chart(bar_chart(title, bars[:MOST_BARS]))]
+    blocks: list[Block] = [Heading(title), bar_chart(title, bars[:MOST_BARS])]
     if rest := losing[MOST_BARS:]:
         lost = points(sum(each.points_lost for each in rest), report.system)
         blocks.append(Paragraph(Message("Other indicators (%(count)s): %(lost)s", count=len(rest), lost=lost), "note"))
@@ -160,5 +160,5 @@ def _membership(report: Report) -> list[Block]:
     title = _("Membership by level")
     verdict = Paragraph(Message("The level of greatest membership: %(level)s.", level=listed(greatest)))
     table = Table(title, [Column(_("Group"), 1), *(Column(name) for name in names)], rows)
-    overall: list[Block] = [Chart(bar_chart(title, bars, 1)), verdict]
+    overall: list[Block] = [bar_chart(title, bars, 1), verdict]
     return [Heading(title), *([Split(overall, [table])] if len(names) <= MOST_LEVELS_BESIDE else [*overall, table])]

@@ -10,7 +10,6 @@ from scoring.files.outline import (
     Block,
     Bullets,
     Cell,
-    Chart,
     Column,
     Fact,
     Facts,
@@ -60,7 +59,7 @@ def history(report: Report) -> Section:
     )
     columns = [Column(_("Rating date")), Column(_("Index system"), 1), Column(_("Score")), Column(_("Grade"))]
     table = Table(title, columns, [_history_row(each, report) for each in reversed(ratings)])
-    return Section("history", title, [Split([Chart(chart)], [table]), *_movement(report)])
+    return Section("history", title, [Split([chart], [table]), *_movement(report)])
 
 
 def _history_row(rating: Rating, report: Report) -> Row:

@@ -75,7 +75,7 @@ def summary(report: Report) -> Section:
         [Heading(_("Main strengths")), bullets(strong) if strong else Paragraph(_("No indicator stands out."))],
         [Heading(_("Main weaknesses")), bullets(weak) if weak else Paragraph(_("No indicator stands out."))],
     )
-    grade: list[Block] = [Tiles(_verdict_tiles(report)), Chart(_scale(report))]
+    grade: list[Block] = [Tiles(_verdict_tiles(report)), _scale(report)]
     if report.firmness.varied:
         grade.append(Paragraph(_("The bracket under the scale holds the score in nine draws out of ten."), "note"))
     return Section("summary", _("Verdict"), [Split(grade, [Facts(verdict_facts(report))]), highlights])
@@ -98,7 +98,7 @@ def colour_of(grade: Grade, report: Report) -> str:
     return BAND_COLOURS.get(report.band(grade), MUTED)
 
 
-def _scale(report: Report) -> str:
+def _scale(report: Report) -> Chart:
     system, firmness = report.system, report.firmness
     score = format_score(report.score, system)
     return scale_chart(

@@ -8,7 +8,6 @@ from scoring.files import labels
 from scoring.files.charts.report import Bar, bar_chart
 from scoring.files.outline import (
     Block,
-    Chart,
     Column,
     Heading,
     Paragraph,
@@ -52,7 +51,7 @@ def firmness(report: Report) -> Section:
     shares = _("Share of draws in each grade")
     left: list[Block] = [
         Heading(shares),
-        Chart(bar_chart(shares, bars, 1)),
+        bar_chart(shares, bars, 1),
         Paragraph(spread),
         Paragraph(caveat, "note"),
     ]
