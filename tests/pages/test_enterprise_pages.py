@@ -1,6 +1,7 @@
 """The pages for enterprises, supply chains and deals."""
 
 import io
+import re
 from datetime import date
 from decimal import Decimal
 
@@ -42,6 +43,30 @@ def test_an_error_stands_by_its_field_and_keeps_what_was_typed(cast, officer):
     assert 'value="91350100m000100y44"' in response.text
     officer.post(reverse("enterprises:register"), {**data, "credit_code": "91350100m000100y43"})
     assert Enterprise.objects.get(credit_code="91350100M000100Y43").revenue == Decimal("1200000.5")
+
+
+@pytest.mark.parametrize(
+    ("route", "field"),
+    [
+        ("enterprises:edit", "staff"),
+        ("deals:edit", "amount"),
+        ("chains:edit", "name"),
+        ("chains:edit_member", "trade_volume"),
+    ],
+)
+def test_a_form_opened_before_another_edit_does_not_overwrite_it(cast, officer, route, field):
+    deal = builders.deal(cast)
+    rows = {"staff": deal.borrower, "amount": deal, "name": deal.chain, "trade_volume": deal.borrower.memberships.get()}
+    url = reverse(route, args=[rows[field].pk])
+    opened = officer.get(url)
+    data = {each.name: each.value() for each in opened.context["form"] if each.value() is not None}
+    data["seen"] = re.search(r'name="seen" value="(\w+)"', opened.text)[1]
+    assert officer.post(url, {**data, field: 71}).status_code == 302
+    refused = officer.post(url, {**data, field: 72})
+    assert "has changed since you opened the form" in refused.text
+    assert 'value="72"' in refused.text
+    rows[field].refresh_from_db()
+    assert int(getattr(rows[field], field)) == 71
 
 
 @pytest.mark.parametrize("junk", ["", "NaN", "sNaN", "Infinity", "1e999999", "9" * 30, "\x00", "1,5"])

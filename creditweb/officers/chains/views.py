@@ -1,3 +1,5 @@
+from functools import partial
+
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import Count, OuterRef, Subquery
@@ -8,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from creditweb.access import STAFF, Request, allow
-from creditweb.officers.enterprises.fields import form_page
+from creditweb.officers.enterprises.fields import edit_page, form_page
 from creditweb.officers.enterprises.views import get_enterprise
 from creditweb.ui import exports
 from creditweb.ui.forms import posted, refusal_as_message, refusal_on
@@ -103,13 +105,9 @@ def edit(request: Request, chain_id: int) -> HttpResponse:
     chain = get_object_or_404(Chain.objects.kept_by(request.user), pk=chain_id)
     back = reverse("chains:detail", args=[chain.pk])
     form = ChainForm(posted(request), request.user, audit.snapshot(chain, chains.FIELDS))
-    if form.is_valid():
-        with refusal_on(form):
-            chains.update(actor=request.user, chain=chain, **form.cleaned_data)
-            messages.success(request, _("The changes are saved."))
-            return redirect(back)
     lead = _("The core enterprise can change only while the chain has no members.")
-    return form_page(request, form, title=_("Edit the supply chain"), lead=lead, back=back)
+    update = partial(chains.update, chain=chain)
+    return edit_page(request, form, update, title=_("Edit the supply chain"), lead=lead, back=back)
 
 
 @allow(Role.OFFICER)
@@ -142,13 +140,9 @@ def edit_member(request: Request, member_id: int) -> HttpResponse:
     member = _get_member(request, member_id)
     back = reverse("chains:detail", args=[member.chain_id])
     form = MemberForm(posted(request), initial=audit.snapshot(member, chains.MEMBER_FIELDS))
-    if form.is_valid():
-        with refusal_on(form):
-            chains.update_member(actor=request.user, member=member, **form.cleaned_data)
-            messages.success(request, _("The changes are saved."))
-            return redirect(back)
     title = _("Its place in %(chain)s") % {"chain": member.chain}
-    return form_page(request, form, about=member.enterprise, title=title, lead=_trade_lead(), back=back)
+    update = partial(chains.update_member, member=member)
+    return edit_page(request, form, update, about=member.enterprise, title=title, lead=_trade_lead(), back=back)
 
 
 @allow(Role.OFFICER)

@@ -1,3 +1,5 @@
+from functools import partial
+
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -7,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from creditweb.access import STAFF, Request, allow
-from creditweb.officers.enterprises.fields import form_page
+from creditweb.officers.enterprises.fields import edit_page, form_page
 from creditweb.officers.enterprises.views import get_enterprise
 from creditweb.ui import exports
 from creditweb.ui.forms import posted, refusal_as_message, refusal_on
@@ -79,13 +81,9 @@ def edit(request: Request, deal_id: int) -> HttpResponse:
     deal = _get_deal(request, deal_id)
     back = reverse("deals:detail", args=[deal.pk])
     form = DealForm(posted(request), deal.borrower, audit.snapshot(deal, deals.FIELDS))
-    if form.is_valid():
-        with refusal_on(form):
-            deals.update(actor=request.user, deal=deal, **form.cleaned_data)
-            messages.success(request, _("The changes are saved."))
-            return redirect(back)
     lead = _("Ratings that were already submitted keep the facts that they were made on.")
-    return form_page(request, form, about=deal.borrower, title=_("Edit the deal"), lead=lead, back=back)
+    update = partial(deals.update, deal=deal)
+    return edit_page(request, form, update, about=deal.borrower, title=_("Edit the deal"), lead=lead, back=back)
 
 
 @allow(Role.OFFICER)

@@ -2,17 +2,22 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
 from crispy_forms.helper import FormHelper
 from crispy_forms.layout import Div, Layout
 from django import forms
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
+from creditweb.access import Request
+from creditweb.ui.forms import refusal_on
 from scoring.models.enterprises import Enterprise
+from scoring.services.records import fingerprint
 
 _GROUPED = re.compile(r"-?\d{1,3}(?:[, ]\d{3})+(?:\.\d*)?")
 
@@ -75,3 +80,16 @@ def form_page(
 ) -> HttpResponse:
     """Like `render_form`, with the enterprise that the form is about above its title."""
     return render(request, "enterprises/form.html", {"form": form, "about": about, "submit": submit, **page})
+
+
+def edit_page(
+    request: Request, form: forms.BaseForm, update: Callable[..., object], *, back: str, **page: Any
+) -> HttpResponse:
+    """Edit the record that `form.initial` is a snapshot of, unless someone else changes it meanwhile."""
+    seen = request.POST.get("seen") or fingerprint(form.initial)
+    if form.is_valid():
+        with refusal_on(form):
+            update(actor=request.user, seen=seen, **form.cleaned_data)
+            messages.success(request, _("The changes are saved."))
+            return redirect(back)
+    return form_page(request, form, back=back, seen=seen, **page)

@@ -1,3 +1,5 @@
+from functools import partial
+
 from django.contrib import messages
 from django.db.models import F
 from django.http import HttpResponse
@@ -19,7 +21,7 @@ from scoring.models.enterprises import REVENUE_OR_ZERO, CreditEvent, Enterprise
 from scoring.services import audit
 from scoring.services.borrowers import enterprises, events
 
-from .fields import form_page
+from .fields import edit_page, form_page
 from .forms import EnterpriseForm, EventForm, WithdrawalForm
 from .listing import EnterpriseFilter, EnterpriseTable, export_columns
 
@@ -96,13 +98,9 @@ def edit(request: Request, enterprise_id: int) -> HttpResponse:
     enterprise = get_enterprise(request, enterprise_id)
     back = reverse("enterprises:detail", args=[enterprise.pk])
     form = EnterpriseForm(posted(request), request.user, audit.snapshot(enterprise, enterprises.FIELDS))
-    if form.is_valid():
-        with refusal_on(form):
-            enterprises.update(actor=request.user, enterprise=enterprise, **form.cleaned_data)
-            messages.success(request, _("The changes are saved."))
-            return redirect(back)
     lead = _("Ratings that were already submitted keep the facts that they were made on.")
-    return form_page(request, form, about=enterprise, title=_("Edit the enterprise"), lead=lead, back=back)
+    update = partial(enterprises.update, enterprise=enterprise)
+    return edit_page(request, form, update, about=enterprise, title=_("Edit the enterprise"), lead=lead, back=back)
 
 
 @allow(Role.OFFICER)

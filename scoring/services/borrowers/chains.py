@@ -36,9 +36,10 @@ def create(*, actor: User, name: str, core: Enterprise, name_en: str = "") -> Ch
 
 
 @transaction.atomic
-def update(*, actor: User, chain: Chain, **values: Any) -> Chain:
+def update(*, actor: User, chain: Chain, seen: str | None = None, **values: Any) -> Chain:
     chain = _lock(chain)
     records.require_officer(actor, chain.branch)
+    records.check_seen(chain, FIELDS, seen)
     before = audit.snapshot(chain, FIELDS)
     records.assign(chain, values, FIELDS)
     # Members' years and volume of trade, and their deals' guarantees, are with this core enterprise.
@@ -65,8 +66,9 @@ def add_member(*, actor: User, chain: Chain, enterprise: Enterprise, **values: A
 
 
 @transaction.atomic
-def update_member(*, actor: User, member: Membership, **values: Any) -> Membership:
+def update_member(*, actor: User, member: Membership, seen: str | None = None, **values: Any) -> Membership:
     member = _lock_member(actor, member)
+    records.check_seen(member, MEMBER_FIELDS, seen)
     before = audit.snapshot(member, MEMBER_FIELDS)
     records.assign(member, values, MEMBER_FIELDS)
     records.save_changes(actor, MEMBER_EDITED, member, before)

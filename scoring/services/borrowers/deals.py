@@ -54,11 +54,12 @@ def create(*, actor: User, borrower: Enterprise, **values: Any) -> Deal:
 
 
 @transaction.atomic
-def update(*, actor: User, deal: Deal, **values: Any) -> Deal:
+def update(*, actor: User, deal: Deal, seen: str | None = None, **values: Any) -> Deal:
     """Change the given ones of `FIELDS`, and return a fresh copy. Its ratings keep the terms that they were made on."""
     deal = _lock(actor, deal)
     if deal.closed_on:
         raise Refusal("This deal is closed. Reopen it to change it.")
+    records.check_seen(deal, FIELDS, seen)
     before, core_before = audit.snapshot(deal, FIELDS), deal.chain.core_id
     _fill(deal, values)
     for name in ("chain", "kind"):

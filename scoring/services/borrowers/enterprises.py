@@ -52,9 +52,10 @@ def register(*, actor: User, fictional: bool = False, **values: Any) -> Enterpri
 
 
 @transaction.atomic
-def update(*, actor: User, enterprise: Enterprise, **values: Any) -> Enterprise:
+def update(*, actor: User, enterprise: Enterprise, seen: str | None = None, **values: Any) -> Enterprise:
     """Change the given ones of `FIELDS`, and return a fresh copy."""
     enterprise = records.lock_enterprise(actor, enterprise.pk)
+    records.check_seen(enterprise, FIELDS, seen)
     before = audit.snapshot(enterprise, AUDITED)
     _fill(actor, enterprise, values)
     changed_hands = (enterprise.owner_id, enterprise.branch_id) != (before["owner"], before["branch"])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from hashlib import sha256
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -61,6 +62,19 @@ def unless_taken(refusal: Refusal) -> Iterator[None]:
             yield
     except IntegrityError:
         raise refusal from None
+
+
+def fingerprint(snapshot: Mapping[str, Any]) -> str:
+    return sha256(repr(snapshot).encode()).hexdigest()[:16]
+
+
+def check_seen(row: models.Model, fields: Sequence[str], seen: str | None) -> None:
+    """`seen` is the fingerprint of the fields as a form showed them. None skips the check."""
+    if seen not in (None, fingerprint(audit.snapshot(row, fields))):
+        raise Refusal(
+            "This record has changed since you opened the form, so nothing was saved. "
+            "Choose Cancel to see it as it now stands, then edit it again."
+        )
 
 
 def save_changes(actor: User, action: str, row: models.Model, before: Mapping[str, Any]) -> bool:
