@@ -1,7 +1,7 @@
 """Supply chains, their members, and the deals financed within them."""
 
 from calendar import monthrange
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Self
 
@@ -184,8 +184,10 @@ class Deal(models.Model):
 
     @property
     def rating_is_outdated(self) -> bool:
-        submitted_at = self.current_rating and self.current_rating.submitted_at
-        return bool(self.edited_at and submitted_at and submitted_at < self.edited_at)
+        return self.changed_since(self.current_rating.submitted_at if self.current_rating else None)
+
+    def changed_since(self, moment: datetime | None) -> bool:
+        return bool(self.edited_at and moment and moment < self.edited_at)
 
     @property
     def ends_on(self) -> date:

@@ -1,11 +1,14 @@
+from datetime import date
+
 import pytest
 
 from scoring.methods.wording import Refusal
 from scoring.models.audit import AuditEntry
 from scoring.models.ratings import Rating
-from scoring.services.borrowers import events
+from scoring.services.borrowers import deals, events
+from scoring.services.financials import statements
 from scoring.services.grading import approvals, ratings
-from tests import builders
+from tests import builders, statement_builders
 from tests.rating_steps import approved, days_ago, drafted, scoring, send_sheet, small_version, submitted
 
 
@@ -162,6 +165,19 @@ def test_the_approver_is_told_of_events_that_the_rating_does_not_count(cast, ver
     events.record(actor=cast.officer, enterprise=rating.enterprise, kind="overdue", date=days_ago(20), amount=5)
     assert [str(each) for each in approvals.cautions(rating)] == [
         f"This rating does not count the credit event dated {days_ago(20)}."
+    ]
+
+
+def test_the_approver_is_told_of_statements_and_terms_that_changed_after_submission(cast):
+    deal = builders.deal(cast)
+    [stored] = statement_builders.store(deal.borrower, {date(2015, 12, 31): {"revenue": 100}})
+    rating = builders.rating(cast, builders.published(cast, "luo"), deal, state="submitted")
+    assert approvals.cautions(rating) == []
+    statements.withdraw(actor=cast.officer, statement=stored, reason="Another firm's")
+    deals.update(actor=cast.officer, deal=deal, term_months=36)
+    assert [str(each) for each in approvals.cautions(rating)] == [
+        "The statements to 2015-12-31 have changed since it was submitted.",
+        "The deal's terms have changed since it was submitted.",
     ]
 
 

@@ -3,10 +3,8 @@
 Nobody reads each report here, so a rating whose own page would show a caution is left for that page.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
 
 from django.db import transaction
 from django.db.models import Count
@@ -17,7 +15,6 @@ from scoring.methods.wording import Message, Refusal
 from scoring.models.accounts import User
 from scoring.models.audit import AuditEntry
 from scoring.models.batches import Batch, BatchStep
-from scoring.models.enterprises import CreditEvent
 from scoring.models.indexes import MasterGrade
 from scoring.models.panels import Assignment
 from scoring.models.ratings import Rating
@@ -165,17 +162,14 @@ def _submit(run: jobs.Run) -> None:
 @jobs.handler("batch.approve")
 def _approve(run: jobs.Run) -> None:
     with _holding(run, *_LARGE) as held:
-        current, events = held.current(), defaultdict[int, list[Any]](list)
-        recorded = CreditEvent.objects.filter(enterprise__in={rating.enterprise_id for rating in held.ratings})
-        for enterprise, *event in recorded.values_list("enterprise", "date", "created_at"):
-            events[enterprise].append(event)
+        current, cautions_by_id = held.current(), approvals.cautions_for(held.ratings)
 
         def reasons(rating: Rating) -> list[Message]:
             rating_rules.check_independent(rating, held.actor)
             replaced = current.get(_key(rating))
             if faults := rating_rules.order_faults(rating, replaced):
                 return faults
-            cautions = approvals.cautions_given(rating, events[rating.enterprise_id])
+            cautions = cautions_by_id[rating.pk]
             if (replaced.grade_id if replaced else None) != rating.grade_before_id:
                 cautions.append(Message("Another rating has changed the grade since the batch was made."))
             elif replaced and replaced.overridden and replaced.grade_id != rating.grade_id:

@@ -1,10 +1,12 @@
 """Submitting a rating (发起), and the approver's decision: return, approve (认定) or override (推翻)."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime
 from typing import Any
 
 from django.db import transaction
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
@@ -12,8 +14,12 @@ from scoring.files.cases import Document
 from scoring.methods.wording import Message, Refusal
 from scoring.models.accounts import Role, User
 from scoring.models.audit import AuditEntry
+from scoring.models.chains import Deal
+from scoring.models.enterprises import CreditEvent
 from scoring.models.indexes import MasterGrade
+from scoring.models.lookups import Among
 from scoring.models.ratings import EDITABLE_STATES, Rating, ReturnedSubmission
+from scoring.models.statements import Statement
 from scoring.services import audit
 from scoring.services.systems import versions
 
@@ -26,6 +32,8 @@ OVERRIDDEN = audit.action("rating.overridden", gettext_noop("Overrode and approv
 SUPERSEDED = audit.action("rating.superseded", gettext_noop("Superseded a rating"))
 _AUDITED = ("state", "score", "model_grade", "final_grade", "override_reason", "decision_note", "valid_until")
 _NAMED_CHANGES = 8
+# Each record's own date, and when it was recorded or withdrawn.
+_Dated = Sequence[tuple[date, datetime]]
 
 
 def faults(rating: Rating) -> list[Message]:
@@ -56,15 +64,35 @@ def drift_from(rating: Rating, fresh: Document) -> Message | None:
 
 def cautions(rating: Rating) -> list[Message]:
     """What an approver should know of a submitted rating, and its report cannot show."""
-    return cautions_given(rating, list(rating.enterprise.events.values_list("date", "created_at")))
+    return cautions_for([rating])[rating.pk]
 
 
-def cautions_given(rating: Rating, events: Sequence[tuple[date, datetime]]) -> list[Message]:
-    """`events` has the date of each of the borrower's credit events, and when it was recorded."""
+def cautions_for(submitted: Sequence[Rating]) -> dict[int, list[Message]]:
+    """By rating's id, in three queries."""
+    of_borrowers = Among("enterprise", {rating.enterprise_id for rating in submitted})
+    first = min((rating.submitted_at for rating in submitted if rating.submitted_at), default=timezone.now())
+    events, statements = defaultdict(list), defaultdict(list)
+    for borrower, day, at in CreditEvent.objects.filter(of_borrowers).values_list("enterprise", "date", "created_at"):
+        events[borrower].append((day, at))
+    touched = Statement.objects.annotate(at=Coalesce("withdrawn_at", "created_at")).filter(of_borrowers, at__gt=first)
+    for borrower, day, at in touched.values_list("enterprise", "period_end", "at"):
+        statements[borrower].append((day, at))
+    deals = Deal.objects.only("edited_at").in_bulk({rating.deal_id for rating in submitted if rating.deal_id})
+    return {
+        each.pk: _cautions(each, events[each.enterprise_id], statements[each.enterprise_id], deals.get(each.deal_id))
+        for each in submitted
+    }
+
+
+def _cautions(rating: Rating, events: _Dated, statements: _Dated, deal: Deal | None) -> list[Message]:
     found = []
     since = rating.submitted_at or timezone.now()
     if unseen := [day for day, recorded_at in events if day > rating.as_of or recorded_at > since]:
         found.append(Message("This rating does not count the credit event dated %(date)s.", date=max(unseen)))
+    if changed := [day for day, changed_at in statements if day <= rating.as_of and changed_at > since]:
+        found.append(Message("The statements to %(date)s have changed since it was submitted.", date=max(changed)))
+    if deal and deal.changed_since(since):
+        found.append(Message("The deal's terms have changed since it was submitted."))
     if (last_day := rating_rules.valid_until(rating.as_of)) < timezone.localdate():
         found.append(Message("Its validity ended on %(date)s, so it will be expired once approved.", date=last_day))
     return found
