@@ -8,6 +8,9 @@ from scoring.models.statements import LAST_YEAR, Benchmark
 
 from .forms import ratio_choices
 
+# On a phone the table scrolls sideways; otherwise Chinese names would stand one character to a line.
+_ONE_LINE = {"cell": {"class": "text-nowrap"}}
+
 
 class BenchmarkFilter(django_filters.FilterSet):
     ratio = django_filters.ChoiceFilter(label=_("Ratio"), choices=ratio_choices, empty_label=_("All"))
@@ -17,12 +20,12 @@ class BenchmarkFilter(django_filters.FilterSet):
 
 
 class BenchmarkTable(tables.Table):
-    ratio = tables.Column(_("Ratio"))
-    industry = tables.Column(_("Industry"))
-    size_class = tables.Column(_("Size class"), empty_values=())
+    ratio = tables.Column(_("Ratio"), attrs=_ONE_LINE)
+    industry = tables.Column(_("Industry"), attrs=_ONE_LINE)
+    size_class = tables.Column(_("Size class"), empty_values=(), attrs=_ONE_LINE)
     year = tables.Column(_("Year"), order_by=("year", "-industry", "-ratio", "-size_class"))
     value = tables.Column(_("Average"), attrs={"cell": {"class": "num"}})
-    source = tables.Column(_("Source"))
+    source = tables.Column(_("Source"), attrs={"cell": {"class": "benchmark-source"}})
     change = tables.TemplateColumn(template_name="benchmarks/_change.html", verbose_name="", orderable=False)
 
     class Meta:
