@@ -49,7 +49,8 @@ def rating_grade(rating: Rating) -> dict[str, Any]:
 
 
 @register.inclusion_tag("ratings/_actions.html", takes_context=True)
-def rating_actions(context: template.RequestContext, rating: Rating) -> dict[str, Any]:
+def rating_actions(context: template.RequestContext, rating: Rating, marked: bool = False) -> dict[str, Any]:
+    """`marked` is for a page that already says when the borrower is in default."""
     user: Any = context.request.user
     waiting = rating.state == Rating.State.SUBMITTED
     may_edit = user.is_officer and rating.is_editable
@@ -72,7 +73,7 @@ def rating_actions(context: template.RequestContext, rating: Rating) -> dict[str
         "faults": faults,
         "drift": approvals.drift(rating) if may_edit else None,
         "cautions": cautions,
-        "in_default": live and standing.in_default(rating.enterprise),
+        "in_default": live and not marked and standing.in_default(rating.enterprise),
         "successor": ratings.current_for(rating) if rating.state == Rating.State.SUPERSEDED else None,
         "returns": rating.returns.count(),
         "sheets": sheets,

@@ -1,6 +1,7 @@
 import io
 import json
 import re
+from datetime import date
 from decimal import Decimal
 from html import unescape
 
@@ -15,6 +16,7 @@ from scoring.models.chains import Deal
 from scoring.models.enterprises import CreditEvent
 from scoring.models.ratings import Rating
 from scoring.presets import PRESET_KEYS
+from scoring.services.borrowers import deals, events
 from scoring.services.grading import approvals
 from scoring.services.systems import publishing, versions
 from tests import builders, statement_builders
@@ -150,7 +152,6 @@ def test_a_report_that_must_not_be_relied_on_says_so(cast, get):
     assert (marks_of(old), marks_of(new)) == (["Superseded"], [])
     record_default(cast, new.enterprise)
     assert marks_of(new) == ["Borrower in default"]
-    assert "Lend first Not in force: Borrower in default" in words(get("detail", new))
     assert marks_of(submitted(cast, version, builders.enterprise(cast, fictional=True))) == [
         "Not approved",
         "Fictional",
@@ -158,6 +159,34 @@ def test_a_report_that_must_not_be_relied_on_says_so(cast, get):
     altered = builders.rating(cast, version, answers=scoring(75), score=77.0)
     assert marks_of(altered) == ["Replay differs"]
     assert "now give 75.00 (A), not the stored result" in words(get("detail", altered))
+
+
+def test_nothing_is_to_be_lent_to_a_borrower_in_default_and_a_cure_does_not_revive_the_advice(cast, get):
+    rating = builders.rating(cast, builders.published(cast, "luo"), builders.deal(cast))
+    record_default(cast, rating.enterprise)
+    for route in ("detail", "what_if"):
+        page = words(get(route, rating))
+        assert "Lending advice Do not lend The borrower is in default" in page
+        assert "Suggested limit ¥0 " in page
+    events.record(actor=cast.officer, enterprise=rating.enterprise, kind="cure", date=days_ago(0))
+    assert "Not in force: Defaulted since rated" in words(get("detail", rating), "summary")
+
+
+def test_a_deal_s_advice_is_not_in_force_once_its_terms_change_or_its_core_defaults(cast, get):
+    deal = builders.deal(cast)
+    rating = builders.rating(cast, builders.published(cast, "luo"), deal)
+    deals.update(actor=cast.officer, deal=deal, amount=5)
+    events.record(actor=cast.officer, enterprise=deal.chain.core, kind="default", date=days_ago(1))
+    assert "Not in force: Core enterprise in default, Terms changed" in words(get("detail", rating), "summary")
+
+
+def test_an_approved_report_still_says_that_its_statements_were_old(cast, get):
+    enterprise, system = builders.enterprise(cast), small_system()
+    system["tree"]["children"][0]["source"] = {"kind": "ratio", "key": "gross_margin"}
+    statement_builders.store(enterprise, {date(2015, 12, 31): {"revenue": 100, "cost_of_sales": 90}})
+    typed = {"O": {"scores": [80]}, "P": {"scores": [70]}}
+    rating = approved(cast, builders.published(cast, "", system), enterprise, typed=typed)
+    assert "2015-12-31 are more than 18 months old" in words(get("detail", rating), "summary")
 
 
 def test_what_moved_is_split_and_a_later_rating_changes_no_history(cast, get):

@@ -15,7 +15,7 @@ from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating, RatingQuerySet
 from scoring.services import reports
 from scoring.services.grading import approvals, rating_inputs, ratings, replay
-from scoring.services.reports.report import limit_for
+from scoring.services.reports.report import lending_for
 from scoring.services.systems import versions
 
 from ..paging import Page, Paging, page
@@ -76,13 +76,12 @@ def _detail(rating: Rating) -> dict[str, Any]:
 
 def _result(rating: Rating) -> dict[str, Any]:
     result = replay.result_of(rating)
-    grade = result.case.system.grade_named(rating.final_grade)
-    limit = limit_for(rating, grade)
+    lending = lending_for(rating, result.case.system.grade_named(rating.final_grade))
     return {
         "uncapped_grade": result.uncapped_grade.key,
         "caps": [cap.fact for cap in result.caps],
-        "advice": grade.advice,
-        "limit": limit.limit if limit else None,
+        "advice": lending.grade.advice,
+        "limit": lending.limit.limit if lending.limit else None,
         "nodes": list(result.nodes.values()),
     }
 

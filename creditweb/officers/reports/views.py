@@ -96,8 +96,7 @@ def what_if(request: Request, rating_id: int) -> HttpResponse:
                 score=format_score(trial.result.score, system),
                 stored_score=format_score(stored.score, system),
                 change=phrases.signed(trial.change, system),
-                advice=summary.advice_text(trial.result.grade),
-                limit=trial.limit and phrases.yuan(trial.limit.limit),
+                lending=summary.lending_facts(trial.lending),
                 caps=[phrases.cap_text(cap, system) for cap in trial.result.caps],
             )
     return render(request, "reports/_outcome.html" if request.htmx else "reports/what_if.html", context)

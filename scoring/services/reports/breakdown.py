@@ -14,6 +14,7 @@ from scoring.methods.grading import TOLERANCE, format_score
 from scoring.methods.rating import NodeResult
 from scoring.methods.wording import Message
 
+from .. import rating_inputs
 from . import phrases
 from .phrases import listed, named, points
 from .report import Report
@@ -67,7 +68,9 @@ def _indicator_row(each: NodeResult, report: Report, said: list[str]) -> Row:
         return row(named(leaf), "", "", *_figures(each, report), depth=depth, strong=True)
     answer = report.result.case.answers.get(leaf.code)
     kind, lines = source_of(leaf, report)
-    lines = [line for line in lines if leaf.measured or str(line) not in said]
+    # The verdict gives the warnings about the statements once, for all indicators.
+    repeated = {*map(str, rating_inputs.warnings(report.rating.inputs)), *(() if leaf.measured else said)}
+    lines = [line for line in lines if str(line) not in repeated]
     notes: list[object] = [phrases.levels_text(leaf)] if leaf.measured else []
     if system.evaluation.method == "weighted" and answer and answer.scores is not None:
         scores = answer.scores[0].tolist()

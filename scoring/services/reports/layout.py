@@ -8,7 +8,7 @@ from scoring.files.outline import Outline
 from scoring.files.pdf import Signature, write_pdf
 from scoring.methods.wording import Message
 
-from . import breakdown, record, summary, trust
+from . import breakdown, marks, record, summary, trust
 from .phrases import day, stored_score
 from .report import Report
 
@@ -23,7 +23,7 @@ def outline(report: Report) -> Outline:
         title=_("Deal rating report") if rating.deal else _("Borrower rating report"),
         subject=rating.enterprise,
         about=" · ".join(map(str, about)),
-        notices=summary.notices(report),
+        notices=marks.notices(report),
         sections=[
             summary.summary(report),
             *([summary.supply_chain(report, rating.deal)] if rating.deal else []),

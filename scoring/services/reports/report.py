@@ -1,7 +1,8 @@
 """Everything that a report says, as figures. It rests on what the rating stored, and reads no statement or panel."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from decimal import ROUND_DOWN, Decimal
 
 from django.db.models import Q
@@ -31,6 +32,15 @@ class Limit:
     limit: Decimal
 
 
+@dataclass(frozen=True)
+class Lending:
+    """What may be lent today. `grade` carries the advice, which a default turns to "decline" whatever the grade."""
+
+    grade: Grade
+    limit: Limit | None
+    in_default: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Report:
     rating: Rating
@@ -39,7 +49,7 @@ class Report:
     score: float
     model_grade: Grade
     final_grade: Grade
-    limit: Limit | None
+    lending: Lending
     alone: Alone | None
     firmness: Firmness
     improvement: Crossing | None
@@ -49,10 +59,10 @@ class Report:
     movement: Movement | None
     trail: list[AuditEntry]
     sources: dict[str, Document]
-    # These three are as of today: the master scale by name, and the borrower's standing beside its deal's.
+    # These three and `lending` are as of today. The master scale is by name.
     masters: dict[str, MasterGrade]
-    in_default: bool
     own_rating: Rating | None
+    unseen_default: date | None
 
     @property
     def system(self) -> System:
@@ -93,7 +103,7 @@ def build(rating: Rating) -> Report:
         score=result.score if rating.score is None else rating.score,
         model_grade=system.grade_named(rating.model_grade),
         final_grade=final_grade,
-        limit=limit_for(rating, final_grade),
+        lending=lending_for(rating, final_grade),
         alone=borrower_alone(result) if rating.deal_id else None,
         firmness=firmness(result),
         improvement=improvement(result),
@@ -105,18 +115,32 @@ def build(rating: Rating) -> Report:
         ),
         sources=rating_sources.sources_of(rating),
         masters={master.name: master for master in MasterGrade.objects.all()},
-        in_default=standing.in_default(rating.enterprise),
         own_rating=Rating.objects.for_lists().get(pk=own_id) if own_id else None,
+        unseen_default=_unseen_default(rating),
     )
 
 
-def limit_for(rating: Rating, grade: Grade) -> Limit | None:
+def lending_for(rating: Rating, grade: Grade) -> Lending:
+    if in_default := standing.in_default(rating.enterprise):
+        grade = replace(grade, advice="decline")
+    return Lending(grade, _limit(rating, grade), in_default)
+
+
+def _limit(rating: Rating, grade: Grade) -> Limit | None:
     """The grade's share of the deal's amount as it was rated, rounded down to the fen."""
     amount = rating.inputs.get("deal", {}).get("amount")
     share = 0.0 if grade.advice == "decline" else grade.share
     if amount is None or share is None:
         return None
     return Limit(Decimal(amount), share, (Decimal(amount) * Decimal(str(share))).quantize(Decimal("0.01"), ROUND_DOWN))
+
+
+def _unseen_default(rating: Rating) -> date | None:
+    """A cure gives the borrower its old grade back, which the cap on a recent default has never been applied to."""
+    if rating.submitted_at is None:
+        return None
+    unseen = Q(date__gt=rating.as_of) | Q(created_at__gt=rating.submitted_at)
+    return rating.enterprise.events.filter(unseen, kind="default").values_list("date", flat=True).last()
 
 
 def _earlier(rating: Rating) -> list[Rating]:

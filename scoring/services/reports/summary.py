@@ -1,4 +1,4 @@
-"""The report's first screen: what the reader must know first, the verdict, and for a deal its limit and chain."""
+"""The report's first screen: the verdict, and for a deal its limit and chain."""
 
 from django.utils.translation import gettext as _
 
@@ -13,7 +13,6 @@ from scoring.files.outline import (
     Facts,
     Heading,
     Link,
-    Notice,
     Paragraph,
     Section,
     Split,
@@ -28,43 +27,12 @@ from scoring.methods.grading import format_score
 from scoring.methods.rating import NodeResult
 from scoring.methods.wording import Message
 from scoring.models.chains import Deal
-from scoring.models.ratings import Rating
 
+from .. import rating_inputs
 from . import phrases
+from .marks import notices
 from .phrases import day, listed, points, yuan
-from .report import Report
-
-
-def notices(report: Report) -> list[Notice]:
-    rating, found = report.rating, []
-
-    if report.in_default:
-        text = _("The borrower is now in default and holds the default grade. Do not lend on this report's advice.")
-        found.append(Notice(_("Borrower in default"), text, "danger"))
-    if not report.replays:
-        mismatch = Message(
-            "The stored inputs now give %(score)s (%(grade)s), not the stored result. The verdict shown is the stored "
-            "one, and the workings are recomputed. Tell an admin before you rely on this report.",
-            score=format_score(report.result.score, report.system),
-            grade=report.result.grade.name,
-        )
-        found.append(Notice(_("Replay differs"), mismatch, "danger"))
-    if not report.once_approved:
-        unapproved = Message(
-            "This rating is not approved (%(state)s). It is no basis for lending.", state=rating.get_state_display()
-        )
-        found.append(Notice(_("Not approved"), unapproved, "warning"))
-    if rating.state == Rating.State.SUPERSEDED:
-        replaced = Message("A newer rating superseded this one on %(date)s.", date=day(rating.superseded_at)[:10])
-        found.append(Notice(_("Superseded"), replaced, "warning"))
-    if rating.is_expired:
-        lapsed = Message("This rating expired after %(date)s. Rate again before lending.", date=day(rating.valid_until))
-        found.append(Notice(_("Expired"), lapsed, "warning"))
-    if rating.enterprise.fictional:
-        found.append(
-            Notice(_("Fictional"), _("This enterprise is fictional. The report is for demonstration only."), "info")
-        )
-    return found
+from .report import Lending, Report
 
 
 def summary(report: Report) -> Section:
@@ -114,25 +82,31 @@ def _scale(report: Report) -> Chart:
     )
 
 
-def advice_text(grade: Grade) -> object:
+def _advice_text(grade: Grade) -> object:
     if grade.advice == "lend-share" and grade.share is not None:
         return Message("Lend up to %(share)s of a deal's amount", share=f"{grade.share * 100:g}%")
     return labels.ADVICE.get(grade.advice) or _("This index system gives no advice for the grade.")
+
+
+def lending_facts(lending: Lending, remark: object = None) -> list[Fact]:
+    barred = lending.in_default and _("The borrower is in default, so the grade's own advice does not apply.")
+    facts = [fact(_("Lending advice"), _advice_text(lending.grade), barred or remark)]
+    if limit := lending.limit:
+        working = Message(
+            "Deal amount %(amount)s × %(share)s for the grade %(grade)s",
+            amount=yuan(limit.amount),
+            share=f"{limit.share * 100:g}%",
+            grade=lending.grade.name,
+        )
+        facts.append(fact(_("Suggested limit"), yuan(limit.limit), not barred and working))
+    return facts
 
 
 def verdict_facts(report: Report) -> list[Fact]:
     rating, system, result = report.rating, report.system, report.result
     bars = [notice.mark for notice in notices(report) if notice.tone != "info"]
     void = bars and Message("Not in force: %(reasons)s", reasons=listed(bars))
-    facts = [fact(_("Lending advice"), advice_text(report.final_grade), void)]
-    if limit := report.limit:
-        working = Message(
-            "Deal amount %(amount)s × %(share)s for the grade %(grade)s",
-            amount=yuan(limit.amount),
-            share=f"{limit.share * 100:g}%",
-            grade=report.final_grade.name,
-        )
-        facts.append(fact(_("Suggested limit"), yuan(limit.limit), working))
+    facts = lending_facts(report.lending, void)
     validity = Message("%(start)s to %(end)s", start=day(rating.as_of), end=day(rating.valid_until))
     facts.append(fact(_("Validity"), validity if report.once_approved else _("None until it is approved")))
     master = rating.grade or report.masters.get(report.final_grade.master)
@@ -193,6 +167,7 @@ def _coverage_fact(report: Report) -> Fact:
         unrated and Message("Missing and left out: %(names)s", names=phrases.some_of(unrated)),
         at_worst and Message("Counted as worst: %(names)s", names=phrases.some_of(at_worst)),
         typed_over and Message("Typed in place of computed values: %(names)s", names=phrases.some_of(typed_over)),
+        *rating_inputs.warnings(report.rating.inputs),
     )
 
 
@@ -250,6 +225,8 @@ def supply_chain(report: Report, deal: Deal) -> Section:
         rated.append(fact(_("Term (months)"), terms["term_months"]))
     if terms.get("support") in Deal.Support.values:
         rated.append(fact(_("Core enterprise's support"), Deal.Support(terms["support"]).label))
+    if share := float(terms.get("guarantee_share") or 0):
+        rated.append(fact(_("Share covered"), percent(share)))
     today = [
         fact(_("Supply chain"), deal.chain),
         # Its name and grade only, since it may belong to another branch.
@@ -263,7 +240,7 @@ def _own_tile(report: Report) -> Tile:
     label, grade, own = _("The borrower's own grade today"), report.rating.enterprise.grade, report.own_rating
     if grade is None:
         return Tile(label, BLANK, "none", note=_("Not rated"))
-    if own is None or report.in_default:
+    if own is None or report.lending.in_default:
         return Tile(label, grade.name, grade.band, note=grade.description)
     note = f"{own.version} · {day(own.as_of)}" + (f" · {_('Expired')}" if own.is_expired else "")
     return Tile(label, grade.name, grade.band, note=note, link=Link("reports:detail", own.pk))

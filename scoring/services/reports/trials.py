@@ -19,7 +19,7 @@ from scoring.models.indexes import MasterGrade
 from scoring.models.ratings import Rating
 from scoring.services.grading import replay
 
-from .report import Limit, limit_for
+from .report import Lending, lending_for
 
 _LARGEST = 1e18
 _THOUSANDS = re.compile(r"(?<=\d),(?=\d{3}(?!\d))")
@@ -30,7 +30,7 @@ class Trial:
     stored: Result
     result: Result
     master: MasterGrade | None
-    limit: Limit | None
+    lending: Lending
 
     @property
     def change(self) -> float:
@@ -41,7 +41,7 @@ def try_out(rating: Rating, answers: Mapping[str, Answer]) -> Trial:
     stored = replay.result_of(rating)
     result = rate(replace(stored.case, answers={**stored.case.answers, **answers}), stored.weights)
     master = MasterGrade.objects.filter(name=result.grade.master).first()
-    return Trial(stored, result, master, limit_for(rating, result.grade))
+    return Trial(stored, result, master, lending_for(rating, result.grade))
 
 
 def field_names(system: System) -> dict[str, str]:

@@ -9,7 +9,7 @@ from scoring.files.workbooks import Table, write_tables
 from scoring.methods.case import Answer
 
 from .. import audit
-from . import breakdown, phrases, record, summary, trust
+from . import breakdown, marks, phrases, record, summary, trust
 from .case_file import expert_numbers
 from .report import Report
 
@@ -64,7 +64,7 @@ def workings(report: Report) -> bytes:
 
 
 def _verdict(report: Report) -> Rows:
-    for notice in summary.notices(report):
+    for notice in marks.notices(report):
         yield [notice.mark, notice.text]
     yield [_("Final grade"), report.final_grade.name if report.once_approved else None]
     yield [_("Model grade"), report.model_grade.name]
