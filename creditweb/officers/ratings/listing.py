@@ -101,6 +101,8 @@ class RatingTable(tables.Table):
 
     class Meta:
         default = BLANK
+        # The grade comes second, so that a phone shows it without scrolling sideways.
+        sequence = ("subject", "grade", "...")
 
     def render_score(self, record: Rating) -> str:
         return rating_tags.rating_score(record)
@@ -121,6 +123,9 @@ class HistoryTable(RatingTable):
     grade = tables.Column(_("Grade"), orderable=False, empty_values=())
     state = tables.Column(_("State"), orderable=False)
     valid_until = tables.Column(_("Valid until"), orderable=False, attrs=_ONE_LINE)
+
+    class Meta(RatingTable.Meta):
+        pass
 
 
 @allow(*STAFF)

@@ -5,6 +5,7 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
 from creditweb.access import STAFF, Request, allow
+from creditweb.officers.enterprises.views import get_enterprise
 from creditweb.ui.downloads import download
 from creditweb.ui.forms import posted, refusal_as_message, refusal_on
 from scoring.files.statements.template import blank_statements
@@ -14,7 +15,7 @@ from scoring.services.financials import statement_corrections, statement_preview
 
 from .forms import UploadForm
 from .preview_form import PreviewForm
-from .views import after_saving, enterprise_for
+from .views import after_saving
 
 
 def _upload_for(request: Request, upload_id: int) -> StatementUpload:
@@ -23,7 +24,7 @@ def _upload_for(request: Request, upload_id: int) -> StatementUpload:
 
 @allow(Role.OFFICER)
 def upload(request: Request, enterprise_id: int) -> HttpResponse:
-    enterprise = enterprise_for(request, enterprise_id)
+    enterprise = get_enterprise(request, enterprise_id)
     form = UploadForm(posted(request), request.FILES or None)
     if form.is_valid():
         with refusal_on(form):
@@ -81,7 +82,7 @@ def discard(request: Request, upload_id: int) -> HttpResponse:
 
 @allow(*STAFF)
 def corrections(request: Request, enterprise_id: int) -> HttpResponse:
-    enterprise = enterprise_for(request, enterprise_id)
+    enterprise = get_enterprise(request, enterprise_id)
     rows = statement_corrections.applying_to(enterprise).select_related("made_by")
     return render(request, "statements/corrections.html", {"enterprise": enterprise, "corrections": rows})
 
@@ -89,7 +90,7 @@ def corrections(request: Request, enterprise_id: int) -> HttpResponse:
 @allow(Role.OFFICER)
 @require_POST
 def forget(request: Request, enterprise_id: int, correction_id: int) -> HttpResponse:
-    enterprise = enterprise_for(request, enterprise_id)
+    enterprise = get_enterprise(request, enterprise_id)
     correction = get_object_or_404(statement_corrections.applying_to(enterprise), pk=correction_id)
     with refusal_as_message(request):
         statement_corrections.forget(actor=request.user, correction=correction)

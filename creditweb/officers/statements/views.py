@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 
 from creditweb.access import STAFF, Request, allow
+from creditweb.officers.enterprises.views import get_enterprise
 from creditweb.ui.downloads import download
 from creditweb.ui.forms import posted, refusal_on, render_form
 from scoring.methods.financials.ratios import RATIOS
@@ -26,10 +27,6 @@ from .forms import TypedForm, WithdrawalForm
 PERIODS_A_PAGE = 5
 
 
-def enterprise_for(request: Request, enterprise_id: int) -> Enterprise:
-    return get_object_or_404(Enterprise.objects.visible_to(request.user), pk=enterprise_id)
-
-
 def _statement_for(request: Request, statement_id: int) -> Statement:
     return get_object_or_404(Statement.objects.visible_to(request.user).select_related("enterprise"), pk=statement_id)
 
@@ -44,7 +41,7 @@ def after_saving(request: Request, enterprise: Enterprise, saved: Sequence[State
 
 @allow(*STAFF)
 def overview(request: Request, enterprise_id: int) -> HttpResponse:
-    enterprise = enterprise_for(request, enterprise_id)
+    enterprise = get_enterprise(request, enterprise_id)
     history = History(enterprise)
     page = Paginator(list(history.statements), PERIODS_A_PAGE).get_page(request.GET.get("page"))
     days = list(page)
@@ -102,7 +99,7 @@ def source(request: Request, statement_id: int) -> HttpResponse:
 
 @allow(Role.OFFICER)
 def enter(request: Request, enterprise_id: int) -> HttpResponse:
-    return _type_in(request, enterprise_for(request, enterprise_id), None)
+    return _type_in(request, get_enterprise(request, enterprise_id), None)
 
 
 @allow(Role.OFFICER)

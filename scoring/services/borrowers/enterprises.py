@@ -75,7 +75,7 @@ def update_figures(
     figures = {"revenue": revenue, "total_assets": total_assets}
     rounded = {name: round(Decimal(value), 2) for name, value in figures.items() if value is not None}
     usable = {name: value for name, value in rounded.items() if 0 <= value < MAX_YUAN}
-    return update(actor=actor, enterprise=enterprise, **usable)
+    return update(actor=actor, enterprise=enterprise, seen=None, **usable)
 
 
 def core_candidates(user: User, query: str) -> QuerySet[Enterprise]:

@@ -7,10 +7,11 @@ from django.db.models import F
 from django.utils.translation import gettext_noop
 
 from scoring.methods.wording import Refusal
-from scoring.models.accounts import User
+from scoring.models.accounts import Role, User
 from scoring.models.enterprises import Enterprise
 from scoring.models.indexes import IndexVersion, MasterGrade
 from scoring.services import audit
+from scoring.services.grading.rating_locks import require_role
 
 from . import versions
 
@@ -99,8 +100,7 @@ def remove(*, actor: User, grade: MasterGrade) -> None:
 
 
 def _lock(actor: User) -> list[MasterGrade]:
-    if not actor.is_admin:
-        raise Refusal("Your role does not allow this step.")
+    require_role(actor, Role.ADMIN)
     # The default grade is always there, so its row stands for the whole scale.
     MasterGrade.objects.select_for_update(no_key=True).get(band=MasterGrade.Band.DEFAULT)
     return list(MasterGrade.objects.all())
