@@ -13,11 +13,11 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
-from scoring.services.records import fingerprint
 
 from creditweb.access import Request
 from creditweb.ui.forms import refusal_on
 from scoring.models.enterprises import Enterprise
+from scoring.services.borrowers.records import fingerprint
 
 _GROUPED = re.compile(r"-?\d{1,3}(?:[, ]\d{3})+(?:\.\d*)?")
 

@@ -13,8 +13,8 @@ from scoring.methods.explanation.highlights import rated_leaves
 from scoring.methods.grading import TOLERANCE, format_score
 from scoring.methods.rating import NodeResult
 from scoring.methods.wording import Message
+from scoring.services.grading import rating_inputs
 
-from .. import rating_inputs
 from . import phrases
 from .phrases import listed, named, points
 from .report import Report

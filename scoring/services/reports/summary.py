@@ -27,8 +27,8 @@ from scoring.methods.grading import format_score
 from scoring.methods.rating import NodeResult
 from scoring.methods.wording import Message
 from scoring.models.chains import Deal
+from scoring.services.grading import rating_inputs
 
-from .. import rating_inputs
 from . import phrases
 from .marks import notices
 from .phrases import day, listed, points, yuan
