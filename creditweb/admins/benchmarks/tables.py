@@ -30,6 +30,7 @@ class BenchmarkTable(tables.Table):
 
     class Meta:
         order_by = "-year"
+        sequence = ("ratio", "value", "...")
         empty_text = _("No benchmarks here yet. Indicators that compare with the industry have no value without them.")
 
     def render_ratio(self, record: Benchmark) -> object:

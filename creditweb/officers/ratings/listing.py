@@ -43,7 +43,7 @@ def _choice(label: Any, choices: Any, method: str) -> django_filters.ChoiceFilte
 class RatingFilter(django_filters.FilterSet):
     q = django_filters.CharFilter(label=_("Borrower or deal"), method="search", max_length=200)
     state = django_filters.ChoiceFilter(
-        label=_("State"), choices=_STATES, method="in_state", empty_label=_("No history")
+        label=_("State"), choices=_STATES, method="in_state", empty_label=_("Pending or current")
     )
     grade = django_filters.ModelChoiceFilter(label=_("Grade"), queryset=MasterGrade.objects.all(), empty_label=_("All"))
     version = django_filters.ModelChoiceFilter(
