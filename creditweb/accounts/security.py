@@ -9,6 +9,7 @@ from django.contrib import auth, messages
 from django.contrib.auth import views as auth_views
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.forms import PasswordResetForm
+from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -22,6 +23,13 @@ from scoring.services.access import credentials
 from .forms import ChangePasswordForm, OwnPasswordForm, ResetPasswordForm, TurnOnTotpForm
 
 _NEW_SECRET = "new_totp_secret"
+
+
+class _ResetTokens(PasswordResetTokenGenerator):
+    """Disabling a user ends a link that was sent before, as it ends their sessions."""
+
+    def _make_hash_value(self, user: Any, timestamp: int) -> str:
+        return f"{user.session_epoch}:{super()._make_hash_value(user, timestamp)}"
 
 
 @allow(*Role)
@@ -51,6 +59,7 @@ def ask_for_reset(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         form.save(
             request=request,
+            token_generator=ResetView.token_generator,
             use_https=request.is_secure(),
             subject_template_name="accounts/reset_subject.txt",
             email_template_name="accounts/reset_email.txt",
@@ -70,6 +79,7 @@ def ask_for_reset(request: HttpRequest) -> HttpResponse:
 
 class ResetView(auth_views.PasswordResetConfirmView):
     form_class = ResetPasswordForm
+    token_generator = _ResetTokens()
     template_name = "accounts/reset.html"
 
     def form_valid(self, form: Any) -> HttpResponse:

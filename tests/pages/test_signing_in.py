@@ -120,6 +120,15 @@ def test_a_reset_link_works_once(cast, client, mailoutbox):
     assert is_in(client)
 
 
+def test_disabling_a_user_ends_their_reset_link_for_good(cast, client, mailoutbox):
+    User.objects.filter(pk=cast.officer.pk).update(email="officer@bank.example")
+    client.post(reverse("accounts:reset"), {"email": "officer@bank.example"})
+    link = re.search(r"http://testserver(\S+)", mailoutbox[0].body)[1]
+    for step in (people.disable_user, people.enable_user):
+        step(actor=cast.admin, user=cast.officer)
+        assert "expired or was already used" in client.get(link, follow=True).text
+
+
 def test_the_second_step_takes_each_code_once(cast, client_of):
     owner = client_of(cast.officer)
     codes = pyotp.TOTP(owner.get(reverse("accounts:totp_on")).context["secret"])
