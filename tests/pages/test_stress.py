@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from scoring.files.tables import read_tables
+from scoring.models.enterprises import Enterprise
 from scoring.models.jobs import Job
 from scoring.services import jobs
 from scoring.services.book import stress
@@ -66,6 +67,17 @@ def test_a_large_test_runs_in_the_background_for_its_owner_and_is_forgotten(cast
     jobs.queue_daily_jobs()
     builders.run_jobs()
     assert "Start the test" in client.get(result).text
+
+
+def test_a_kept_result_does_not_show_a_borrower_that_has_left_the_branch(cast, client_of, margins, monkeypatch):
+    monkeypatch.setattr(stress, "INLINE_LIMIT", 0)
+    client = client_of(cast.officer)
+    result = client.post(URL, query_params=margins).url
+    builders.run_jobs()
+    assert "Near" in client.get(result).text
+    Enterprise.objects.filter(name="Near").update(branch=cast.other_branch)
+    page = client.get(result).text
+    assert "Near" not in page and "Start the test" in page
 
 
 def test_a_core_s_fall_moves_the_deals_that_count_its_grade(cast, client_of):

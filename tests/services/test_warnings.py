@@ -91,6 +91,21 @@ def test_a_default_flags_even_an_unrated_core_s_deals_and_withdrawing_it_closes_
     assert outcomes() == ["lapsed"] * 4
 
 
+def test_reopening_a_deal_does_not_bring_back_the_warning_of_a_withdrawn_default(cast, chain):
+    deal, default = builders.deal(cast, in_chain=chain), record(cast, chain.core, "default")
+    deals.close(actor=cast.officer, deal=deal, closed_on=days_ago(0))
+    events.withdraw(actor=cast.officer, event=default, reason="Wrong firm")
+    deals.reopen(actor=cast.officer, deal=deal)
+    assert outcomes(deal=deal) == ["lapsed"]
+
+
+def test_withdrawing_a_default_flags_the_downgrade_that_it_hid(cast, version, chain):
+    deal, default = builders.deal(cast, in_chain=chain), record(cast, chain.core, "default")
+    approved(cast, version, chain.core, score=55)
+    events.withdraw(actor=cast.officer, event=default, reason="Wrong firm")
+    assert [str(w.message) for w in still_open(deal=deal)] == ["The core enterprise Core fell from AA to BB."]
+
+
 def test_a_deal_is_flagged_while_it_leans_on_a_core_in_default(cast, chain):
     record(cast, chain.core, "default")
     sound = builders.deal(cast)
@@ -178,6 +193,18 @@ def test_statements_warn_only_while_they_would_change_the_grade(cast, by_debt):
     assert still_open() == [warning]
     statements.withdraw(actor=cast.officer, statement=worse, reason="Another firm's")
     assert outcomes() == ["lapsed"]
+
+
+def test_the_daily_job_warns_of_statements_that_came_while_the_rating_waited(cast, by_debt):
+    firm = builders.enterprise(cast)
+    with_debt(firm, 30)
+    waiting = submitted(cast, by_debt, firm, typed={"O": {"scores": [80]}})
+    with_debt(firm, 70)
+    approvals.approve(actor=cast.approver, rating=waiting, revision=None)
+    for _ in range(2):
+        jobs.run(jobs.enqueue("review-late-statements", {}, owner=None).pk)
+    [warning] = EarlyWarning.objects.all()
+    assert not warning.outcome and "from A to BB" in str(warning.message)
 
 
 def test_a_typed_value_stands_until_the_statements_give_a_new_figure(cast, by_debt):

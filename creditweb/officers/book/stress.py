@@ -55,7 +55,8 @@ def _job(request: Request, scenario: Scenario) -> Job | None:
     number = request.GET.get("job", "")
     if not (number.isascii() and number.isdigit()):
         return None
-    return stress.jobs_for(request.user, scenario).filter(pk=number[:18]).first()
+    job = stress.jobs_for(request.user, scenario).filter(pk=number[:18]).first()
+    return job if job and stress.is_readable(request.user, job) else None
 
 
 def _shown(request: Request, outcome: stress.Outcome) -> dict[str, Any]:

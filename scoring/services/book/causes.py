@@ -18,7 +18,7 @@ from scoring.services.grading.rating_rules import DUE_SOON_DAYS
 
 from .. import jobs
 from . import warnings
-from .warnings import Kind, Outcome
+from .warnings import Kind
 
 DAILY_JOB = "raise-warnings"
 _CHUNK = 2000
@@ -68,7 +68,7 @@ def deal_changed(actor: User, deal: Deal, *, new_core: bool = False) -> None:
 
 def deal_left_core(actor: User, deal: Deal) -> None:
     about_core = EarlyWarning.objects.filter(deal=deal, kind__in=[Kind.CORE_DEFAULT, Kind.CORE_DOWNGRADE])
-    warnings.close_all(about_core, Outcome.LAPSED, actor=actor)
+    warnings.lapse(about_core, actor)
 
 
 def event_recorded(event: CreditEvent) -> None:
@@ -86,10 +86,22 @@ def event_recorded(event: CreditEvent) -> None:
 
 def event_withdrawn(actor: User, event: CreditEvent) -> None:
     raised = EarlyWarning.objects.filter(cause=event.pk)
-    warnings.close_all(raised.filter(kind=Kind.CREDIT_EVENT), Outcome.LAPSED, actor=actor)
-    if warnings.close_all(raised.filter(kind=Kind.CORE_DEFAULT), Outcome.LAPSED, actor=actor):
+    warnings.lapse(raised.filter(kind=Kind.CREDIT_EVENT), actor)
+    if warnings.lapse(raised.filter(kind=Kind.CORE_DEFAULT), actor):
         # A later default may still stand.
         _flag_if_in_default(event.enterprise_id)
+    if event.kind == CreditEvent.Kind.DEFAULT:
+        _flag_hidden_downgrade(event)
+
+
+def _flag_hidden_downgrade(default: CreditEvent) -> None:
+    """While the default stood, a lower rating changed no grade, and so raised no warning."""
+    own = Rating.objects.filter(enterprise=default.enterprise_id, deal=None)
+    then = own.filter(decided_at__lte=default.created_at, superseded_at__gt=default.created_at)
+    was = MasterGrade.objects.filter(pk__in=then.values("grade")).first()
+    now = Enterprise.objects.get(pk=default.enterprise_id).grade
+    if was and now and not now.is_default and now.rank > was.rank:
+        flag_deals({default.enterprise_id: Fall(was, now)})
 
 
 def _flag_if_in_default(core_id: int, among: DealQuerySet | None = None) -> None:

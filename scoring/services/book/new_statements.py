@@ -1,5 +1,6 @@
 """Warning when a borrower's statements, as they now stand, would give it another grade."""
 
+from django.db.models import F
 from django.utils import timezone
 
 from scoring.files.cases import Document
@@ -10,15 +11,16 @@ from scoring.models.accounts import User
 from scoring.models.enterprises import Enterprise
 from scoring.models.ratings import Rating
 from scoring.models.warnings import EarlyWarning
+from scoring.services import jobs
 from scoring.services.financials import measurements
 from scoring.services.grading import ratings
 from scoring.services.systems import versions
 
 from . import causes, warnings
-from .warnings import Kind, Outcome
+from .warnings import Kind
 
 
-def review(actor: User, enterprise: Enterprise) -> None:
+def review(actor: User | None, enterprise: Enterprise) -> None:
     """Call with the enterprise locked, after saving or withdrawing statements."""
     if enterprise.current_rating is None:
         return
@@ -26,8 +28,18 @@ def review(actor: User, enterprise: Enterprise) -> None:
     earlier = EarlyWarning.objects.filter(enterprise=enterprise, kind=Kind.STATEMENTS)
     if found:
         earlier = earlier.exclude(cause=found.cause, detail=found.detail)
-    warnings.close_all(earlier, Outcome.LAPSED, actor=actor)
+    warnings.lapse(earlier, actor)
     warnings.raise_all([found] if found else [])
+
+
+@jobs.handler("review-late-statements", daily=True)
+def _review_late(run: jobs.Run) -> None:
+    """Statements saved while a rating waited for approval were not checked against that rating."""
+    waited = F("current_rating__submitted_at"), F("current_rating__decided_at")
+    late = Enterprise.objects.filter(statements__created_at__range=waited)
+    for pk in set(late.values_list("pk", flat=True)):
+        with run.holding():
+            review(None, warnings.lock_borrowers([pk])[pk])
 
 
 def _warning_for(enterprise: Enterprise, rating: Rating) -> EarlyWarning | None:

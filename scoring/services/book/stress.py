@@ -18,6 +18,7 @@ from scoring.methods.wording import Message
 from scoring.models.accounts import User
 from scoring.models.indexes import IndexVersion, MasterGrade
 from scoring.models.jobs import Job, JobQuerySet
+from scoring.models.lookups import Among
 from scoring.models.ratings import RatingQuerySet
 from scoring.services import jobs
 from scoring.services.systems import versions
@@ -117,6 +118,12 @@ def request(*, actor: User, scenario: Scenario) -> Job:
 def jobs_for(user: User, scenario: Scenario) -> JobQuerySet:
     """A result holds what its owner could see, so nobody else gets it."""
     return Job.objects.filter(kind=JOB, owner=user, **{f"params__{name}": to for name, to in asdict(scenario).items()})
+
+
+def is_readable(user: User, job: Job) -> bool:
+    """Not once the user, or a borrower in the result, has moved to another branch."""
+    named = {mover.enterprise for mover in Outcome.from_data(job.result).movers} if job.result else set()
+    return not named or Scope(user).enterprises().filter(Among("pk", named)).count() == len(named)
 
 
 @jobs.handler(JOB)

@@ -80,6 +80,12 @@ def close_all(found: WarningQuerySet, outcome: str, *, actor: User | None = None
     return _close(list(found.open().select_related("enterprise", "deal")), outcome, actor, note)
 
 
+def lapse(found: WarningQuerySet, actor: User | None) -> int:
+    """Their cause has gone. Those that were closed with their deal must not reopen with it either."""
+    found.filter(outcome=Outcome.DEAL_CLOSED).update(outcome=Outcome.LAPSED)
+    return close_all(found, Outcome.LAPSED, actor=actor)
+
+
 def close_rated(enterprise_ids: Collection[int]) -> None:
     """Close the warnings of these borrowers and their deals that the ratings now in force have seen."""
     waiting = EarlyWarning.objects.open().filter(enterprise__in=enterprise_ids).select_related("enterprise", "deal")
