@@ -91,6 +91,16 @@ def test_the_audit_log_is_searched_and_exported_as_text(cast, client_of):
     sheet = openpyxl.load_workbook(io.BytesIO(admin.get(reverse("audit:export"), wanted).content)).active
     assert (sheet.max_row, sheet["E2"].value, sheet["E2"].data_type) == (2, "=1+1", "s")
     assert AuditEntry.objects.latest("pk").action == "file.exported"
+    assert f"Audit log {timezone.localdate()}.xlsx" in admin.get(reverse("audit:list")).text
+
+
+def test_an_admin_is_told_of_the_borrowers_that_a_disabled_or_moved_officer_leaves_behind(cast, client_of):
+    builders.enterprise(cast)
+    admin, page = client_of(cast.admin), reverse("people:user", args=[cast.officer.pk])
+    assert "no longer look after" not in admin.get(page).text
+    for change in ({"is_active": False}, {"is_active": True, "branch": cast.other_branch}):
+        User.objects.filter(pk=cast.officer.pk).update(**change)
+        assert "no longer look after: 1." in admin.get(page).text
 
 
 def test_the_audit_log_cannot_be_changed(cast):

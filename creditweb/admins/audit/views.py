@@ -32,7 +32,10 @@ def listing(request: Request) -> HttpResponse:
     paginator = Paginator(entries, 50)
     paginator.count = count
     page = paginator.get_page(request.GET.get("page"))
-    rows = [(entry, audit.describe(entry.action)) for entry in page]
+    # An exported list concerns no one record, so its file's name says what was taken.
+    exported = [entry.pk for entry in page if entry.action == audit.EXPORTED]
+    files = dict(AuditEntry.objects.filter(pk__in=exported).values_list("pk", "after__file"))
+    rows = [(entry, audit.describe(entry.action), files.get(entry.pk)) for entry in page]
     return render(request, "audit/list.html", {"form": found.form, "page": page, "rows": rows})
 
 

@@ -57,9 +57,9 @@ def edit(request: Request, user_id: int) -> HttpResponse:
         with refusal_on(form):
             person = people.update_user(actor=request.user, user=person, **form.cleaned_data)
             messages.success(request, _("Saved %(name)s.") % {"name": person})
-            return redirect("people:users")
+            return redirect("people:user", person.pk) if people.left_behind(person) else redirect("people:users")
     context = {"form": form, "person": person, "locked": person.username.lower() in locked_usernames()}
-    return render(request, "people/user.html", context)
+    return render(request, "people/user.html", {**context, "left_behind": people.left_behind(person)})
 
 
 @allow(Role.ADMIN)

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_noop
 
 from scoring.methods.wording import Refusal
 from scoring.models.accounts import Branch, Role, User
+from scoring.models.enterprises import Enterprise
 from scoring.models.panels import Assignment
 from scoring.services import audit
 
@@ -138,6 +139,12 @@ def enable_user(*, actor: User, user: User) -> None:
     _take_turn(actor)
     User.objects.filter(pk=user.pk).update(is_active=True)
     audit.record(actor, USER_ENABLED, user, before={"active": user.is_active}, after={"active": True})
+
+
+def left_behind(user: User) -> int:
+    """How many enterprises name this user as their officer, though the user can no longer work on them."""
+    owned = Enterprise.objects.filter(owner=user)
+    return owned.count() - (owned.visible_to(user).count() if user.is_active and user.is_officer else 0)
 
 
 def _take_turn(actor: User | None) -> None:
