@@ -2,10 +2,12 @@
 
 from typing import Any
 
+from django.db.models import Case, Count, When
 from django.http import HttpResponse
 from django.shortcuts import render
 
 from scoring.models.accounts import Role, User
+from scoring.models.batches import Batch
 from scoring.models.enterprises import Enterprise
 from scoring.models.indexes import IndexVersion
 from scoring.models.ratings import Rating, RatingQuerySet
@@ -27,20 +29,38 @@ def home(request: Request) -> HttpResponse:
         steps = {"published": published, "staffed": {Role.OFFICER, Role.APPROVER} <= staffed}
         return render(request, "home/admin.html", steps)
 
-    visible = Rating.objects.visible_to(user)
-    waiting = _queue(Rating.objects.waiting_for(user)) if user.is_approver else None
+    due = Rating.objects.visible_to(user).due(DUE_SOON_DAYS)
     context = {
         "published": published,
         "has_enterprises": Enterprise.objects.visible_to(user).exists(),
-        "waiting": waiting,
-        "drafts": _queue(Rating.objects.open_drafts_of(user)) if user.is_officer else None,
-        "due": _queue(visible.due(DUE_SOON_DAYS)),
+        "due": {"rows": _first(due), "count": due.count()},
         "due_days": DUE_SOON_DAYS,
     }
+    if user.is_approver:
+        context["waiting"] = _queue(user, Rating.objects.waiting_for(user), Rating.State.SUBMITTED)
+    else:
+        returned_first = Case(When(state=Rating.State.RETURNED, then=0), default=1)
+        drafts = Rating.objects.open_drafts_of(user).order_by(returned_first, "-pk")
+        context["drafts"] = _queue(user, drafts, Rating.State.DRAFT)
     return render(request, "home/staff.html", context)
 
 
-def _queue(ratings: RatingQuerySet) -> dict[str, Any]:
+def _queue(user: User, ratings: RatingQuerySet, in_bulk: str) -> dict[str, Any]:
+    """Those in the state `in_bulk` that a batch's page deals with take one line for the batch."""
+    groups = list(ratings.order_by().values_list("batch", "state").annotate(size=Count("*")))
+    sizes = {batch: size for batch, state, size in groups if batch and state == in_bulk}
+    batches = list(Batch.objects.visible_to(user).filter(pk__in=sizes).order_by("-pk"))
+    count = sum(size for _batch, _state, size in groups)
+    has_others = count > sum(sizes[batch.pk] for batch in batches)
+    return {
+        "rows": _first(ratings.exclude(state=in_bulk, batch__in=batches)) if has_others else [],
+        "batches": [(batch, sizes[batch.pk]) for batch in batches[:_ROWS]],
+        "state": in_bulk,
+        "count": count,
+    }
+
+
+def _first(ratings: RatingQuerySet) -> list[Rating]:
     # Keys first, so that the joins run for the rows shown and not for the whole queue.
     keys = list(ratings.values_list("pk", flat=True)[:_ROWS])
-    return {"rows": list(ratings.filter(pk__in=keys).for_lists()), "count": ratings.count()}
+    return list(ratings.filter(pk__in=keys).for_lists())

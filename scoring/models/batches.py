@@ -68,6 +68,11 @@ class BatchStep(models.Model):
     def __str__(self) -> str:
         return f"{self.batch} · {self.get_kind_display()}"
 
+    @property
+    def table_warnings(self) -> list[Message]:
+        stored = self.reading.result["warnings"] if self.reading and self.reading.result else []
+        return [Message.from_data(each) for each in stored]
+
 
 class BatchChunk(models.Model):
     step = models.ForeignKey(BatchStep, models.PROTECT, related_name="chunks")

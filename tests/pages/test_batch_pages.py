@@ -8,9 +8,11 @@ from scoring.files.tables import read_tables
 from scoring.models.batches import Batch
 from scoring.models.enterprises import Enterprise
 from scoring.services import batches
+from scoring.services.grading import approvals
 from tests import builders
 from tests.batching import done, from_table, rated, started
-from tests.rating_steps import approved, days_ago, small_version
+from tests.rating_steps import approved, days_ago, drafted, small_version
+from tests.tokens import TokenClient
 
 
 @pytest.fixture
@@ -58,6 +60,33 @@ def test_rows_left_out_are_listed_and_exported_as_text(officer, batch):
     assert "“&lt;b&gt;” is not a number" in officer.get(address).text
     [row] = read_tables(officer.get(address, {"export": "xlsx"}).content)[0].rows[1:]
     assert (row[0], row[2], row[-1]) == (4, "=Odd", "Cell B4, column “M”: “<b>” is not a number.")
+
+
+def test_a_left_out_borrower_that_moved_to_another_branch_is_no_longer_named(cast, client_of, officer, batch):
+    Enterprise.objects.filter(name="=Odd").update(branch=cast.other_branch)
+    address = url("left_out", batch.pk, batch.steps.get().pk)
+    assert "=Odd" not in officer.get(address).text and "=Odd" in client_of(cast.admin).get(address).text
+    assert len(read_tables(officer.get(address, {"export": "xlsx"}).content)[0].rows) == 1
+    assert TokenClient(cast.officer).read(f"/batches/{batch.pk}/faults")["items"] == []
+
+
+def test_a_batch_takes_one_line_of_the_home_page_and_hides_no_other_work(cast, client_of, officer, version, batch):
+    def queue(client, name):
+        page = client.get(reverse("home"))
+        assert url("detail", batch.pk) in page.text
+        return [page.context[name][part] for part in ("rows", "batches", "count")]
+
+    single = drafted(cast, version)
+    assert queue(officer, "drafts") == [[single], [(batch, 2)], 3]
+    done(batches.submit_all, cast.officer, batch)
+    assert queue(client_of(cast.approver), "waiting") == [[], [(batch, 2)], 2]
+    returned = approvals.send_back(actor=cast.approver, rating=batch.ratings.first(), revision=None, reason="Check")
+    assert officer.get(reverse("home")).context["drafts"]["rows"] == [returned, single]
+    # An approver below the batch's branch cannot open it, and decides its ratings singly.
+    Batch.objects.update(branch=cast.head_office)
+    assert client_of(cast.approver).get(reverse("home")).context["waiting"]["rows"] == [
+        batch.ratings.get(state="submitted")
+    ]
 
 
 def test_a_drafts_report_and_entry_page_say_where_each_value_came_from(officer, batch):

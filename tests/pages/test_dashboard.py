@@ -176,7 +176,7 @@ def test_warnings_show_where_they_matter_and_are_closed_from_their_page(cast, cl
 
 def test_the_number_of_queries_does_not_grow_with_the_book(cast, client_of):
     version, client = small_version(cast), client_of(cast.officer)
-    pinned = {"home": 12, "book:dashboard": 16, "book:moves": 11, "book:concentration": 9}
+    pinned = {"home": 11, "book:dashboard": 16, "book:moves": 11, "book:concentration": 9}
     pinned |= {"warnings:list": 10, "ratings:list": 13}
     for _ in range(2):
         deal = builders.deal(cast)

@@ -6,9 +6,8 @@ from django.utils.translation import gettext_noop
 from ninja import Query
 
 from creditweb.access import Request
-from scoring.methods.wording import Message
 from scoring.models.accounts import Role
-from scoring.models.batches import Batch, BatchFault, BatchQuerySet
+from scoring.models.batches import Batch, BatchQuerySet
 from scoring.services import batches
 from scoring.services.batches import choosing, steps, summary
 
@@ -101,12 +100,10 @@ def get_batch(request: Request, batch_id: int) -> object:
     batch = get_object_or_404(_shown(request), pk=batch_id)
     # Progress first, so that a step which is reported as done is counted in full.
     [shown] = _with_progress([batch])
-    reading = batch.steps.all()[0].reading
-    warnings = reading.result["warnings"] if reading and reading.result else []
     counts = [
         {**group._asdict(), "movement": group.movement} for group in summary.summarise(request.user, batch).groups
     ]
-    return {**shown, "counts": counts, "warnings": [Message.from_data(each) for each in warnings]}
+    return {**shown, "counts": counts, "warnings": batch.steps.all()[0].table_warnings}
 
 
 @routes.get(f"{_ONE}/ratings", Page[RatingOut], gettext_noop("List a batch's ratings"))
@@ -118,7 +115,7 @@ def list_batch_ratings(request: Request, batch_id: int, query: Query[BatchRating
 
 @routes.get(f"{_ONE}/faults", Page[BatchFaultOut], gettext_noop("List the rows that were left out, with the reasons"))
 def list_batch_faults(request: Request, batch_id: int, query: Query[FaultQuery]) -> object:
-    return page(BatchFault.objects.filter(step__batch=_get(request, batch_id), **query.filters("step_id")), query)
+    return page(choosing.faults_of(request.user, _get(request, batch_id)).filter(**query.filters("step_id")), query)
 
 
 @routes.act(f"{_ONE}/submit", BatchDetail, gettext_noop("Submit a batch's drafts"))

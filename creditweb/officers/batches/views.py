@@ -16,7 +16,6 @@ from creditweb.ui import exports
 from creditweb.ui.downloads import download
 from creditweb.ui.forms import refusal_as_message
 from creditweb.ui.lists import PAGE_SIZE, all_rows, paged_table
-from scoring.methods.wording import Message
 from scoring.models.accounts import Branch, Role
 from scoring.models.batches import Batch, BatchQuerySet, BatchStep
 from scoring.models.chains import Chain
@@ -65,7 +64,6 @@ def detail(request: Request, batch_id: int) -> HttpResponse:
     def selected(state: str) -> int:
         return summary.count(**{**chosen, "state": state}) if chosen["state"] in ("", state) and form.is_valid() else 0
 
-    reading = taken[0].reading
     context = {
         **_progress(request, taken[-1], found[taken[-1].pk]),
         "form": form,
@@ -73,9 +71,7 @@ def detail(request: Request, batch_id: int) -> HttpResponse:
         "steps": [(step, found[step.pk]) for step in taken],
         "rated": (taken[0], found[taken[0].pk]),
         "scope": _scope(batch),
-        "warnings": [Message.from_data(each) for each in reading.result["warnings"]]
-        if reading and reading.result
-        else [],
+        "warnings": taken[0].table_warnings,
         "total": summary.count(),
         "moves": [(key, label, summary.count(movement=key)) for key, label in choosing.MOVEMENTS.items()],
         "states": [(key, label, n) for key, label in Rating.State.choices if (n := summary.count(state=key))],
@@ -123,11 +119,15 @@ def left_out(request: Request, batch_id: int, step_id: int) -> HttpResponse:
     batch = _get_batch(request, batch_id)
     step = get_object_or_404(batch.steps, pk=step_id)
     from_table = step.reading_id is not None
-    rows = step.faults.select_related("enterprise", "deal").order_by("line", "pk")
+    rows = choosing.faults_of(request.user, batch).filter(step=step)
+    rows = rows.select_related("enterprise", "deal").order_by("line", "pk")
     if exports.wants_export(request):
         name = pgettext("batch", "Left out")
         return exports.export(request, rows, tables.fault_columns(from_table), f"{batch} {name}")
-    options = {"exclude": [] if from_table else ["line"], "empty_text": gettext("This step left nothing out.")}
+    options = {
+        "exclude": [] if from_table else ["line"],
+        "empty_text": gettext("This step left out nothing in your branches."),
+    }
     context = {"batch": batch, "step": step, "table": paged_table(request, tables.FaultTable, rows, **options)}
     return render(request, "batches/left_out.html", context)
 

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from datetime import timedelta
 from typing import Any
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from scoring.methods.wording import Refusal
 from scoring.models.accounts import Branch, User
-from scoring.models.batches import Batch
+from scoring.models.batches import Batch, BatchFault
 from scoring.models.chains import Chain, Deal
 from scoring.models.enterprises import Enterprise, Industry
 from scoring.models.indexes import IndexVersion, MasterGrade
@@ -80,3 +80,9 @@ def ratings_of(user: User, batch: Batch, movement: str = "", grade: MasterGrade 
         raise _no_such("movement")
     rows = Rating.objects.visible_to(user).filter(_MOVED[movement], batch=batch)
     return rows if grade is None else rows.filter(grade=grade)
+
+
+def faults_of(user: User, batch: Batch) -> QuerySet[BatchFault]:
+    """The rows that its steps left out, without those of borrowers that have since moved to another branch."""
+    visible = Enterprise.objects.visible_to(user).filter(pk=OuterRef("enterprise"))
+    return BatchFault.objects.filter(Q(enterprise=None) | Exists(visible), step__batch=batch)
