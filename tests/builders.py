@@ -45,8 +45,8 @@ class Cast:
         self.other_approver = user("other_approver", Role.APPROVER, self.other_branch)
 
 
-def restore_starting_rows():
-    """A transactional test leaves the tables empty, even of what the migrations put there."""
+def restore_starting_rows(**signal):
+    """A flush leaves the tables empty, even of what the migrations put there."""
     if not Branch.objects.exists():
         migration = importlib.import_module("scoring.migrations.0002_starting_rows")
         migration.add_rows(apps, SimpleNamespace(connection=connection))

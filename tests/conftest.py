@@ -23,6 +23,17 @@ def _english():
     translation.activate("en")
 
 
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup):
+    """Each test finds the rows that the migrations add, also after a transactional test's flush."""
+    from django.apps import apps
+    from django.db.models.signals import post_migrate
+
+    from tests.builders import restore_starting_rows
+
+    post_migrate.connect(restore_starting_rows, apps.get_app_config("scoring"))
+
+
 @pytest.fixture
 def cast(db):
     """The fixed cast of people and branches."""

@@ -26,6 +26,6 @@ def test_no_string_is_translated_twice():
 
 def test_no_translation_is_unused():
     used = source_strings()
-    # libraries.po translates other packages' strings, which the source does not hold.
-    entries = [(name, entry) for name, entry in catalogue_entries() if name != "libraries.po"]
+    # kept.po is for what the source does not hold: other packages' strings, and sentences in stored rows.
+    entries = [(name, entry) for name, entry in catalogue_entries() if name != "kept.po"]
     assert [(name, entry.msgid) for name, entry in entries if (entry.msgctxt, entry.msgid) not in used] == []

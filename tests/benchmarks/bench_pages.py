@@ -17,6 +17,7 @@ from scoring.services.book import causes, scenarios, stress
 from scoring.services.borrowers import events
 from tests import builders
 
+from . import api_reads
 from .book import build
 from .figures import Figure, p95_ms
 
@@ -118,6 +119,8 @@ def run() -> Iterator[Figure]:
     for who, user in (("branch", book.cast.officer), ("head office", book.officer)):
         yield from measure(builders.signed_in(user), who, addresses(user))
     yield from measure(builders.signed_in(book.cast.admin), "admin", audit_addresses())
+    api_reads.add_changes()
+    yield from api_reads.figures(book.cast.officer, book.officer)
     start = time.perf_counter()
     tested = stress.run(book.officer, scenarios.Worsening("ratio:debt_ratio", 20)).tested
     yield Figure(f"Stress test of {tested:,} ratings, as a job", time.perf_counter() - start, 30, "s")

@@ -8,11 +8,9 @@ from scoring.presets import load_preset
 from scoring.services.experts import answering
 from scoring.services.systems import versions
 from scoring.services.weighing.panel_tally import tally
-from tests.builders import restore_starting_rows
 
 
 def test_the_demo_adopts_the_papers_weights_and_leaves_work_to_do(db):
-    restore_starting_rows()
     cast = people.create_cast("any password")
     systems.load(cast)
     panels.load(cast)

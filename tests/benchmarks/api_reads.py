@@ -1,6 +1,5 @@
-"""The API's reads at 100,000 enterprises and 1,000,000 ratings, through the whole request."""
+"""The API's reads through the whole request. `bench_pages` measures them on its book."""
 
-from collections.abc import Iterator
 from datetime import timedelta
 
 from django.db import connection
@@ -10,10 +9,8 @@ from scoring.models.chains import Deal
 from scoring.models.enterprises import Enterprise
 from tests.tokens import TokenClient
 
-from .book import build
 from .figures import Figure, p95_ms
 
-DATABASE = "postgres"
 REQUESTS = 20
 _CHANGES = """
     INSERT INTO scoring_gradechange (enterprise_id, deal_id, rating_id, grade_id, position, at)
@@ -60,9 +57,3 @@ def figures(branch_officer, head_officer):
         for name, (path, query) in reads(user).items():
             p95 = p95_ms(lambda api=api, path=path, query=query: api.read(path, **query), REQUESTS)
             yield Figure(f"API, {name}: {who}, p95", p95, 200, "ms")
-
-
-def run() -> Iterator[Figure]:
-    book = build()
-    add_changes()
-    yield from figures(book.cast.officer, book.officer)
