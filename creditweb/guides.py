@@ -27,5 +27,10 @@ def guide(request: HttpRequest, audience: str) -> HttpResponse:
     language = "zh" if get_language() == "zh-hans" else "en"
     path = settings.BASE_DIR / "docs" / "guides" / f"{GUIDES[audience]}.{language}.md"
     title, _break, body = path.read_text(encoding="utf-8").partition("\n")
-    html = MarkdownIt("commonmark", {"html": False}).enable("table").render(body)
-    return render(request, "guide.html", {"title": title.lstrip("# "), "body": mark_safe(html)})
+    markdown = MarkdownIt("commonmark", {"html": False})
+    intro, *parts = body.split("\n## ")
+    sections = [
+        (heading, mark_safe(markdown.render(text)))
+        for heading, _break, text in (part.partition("\n") for part in parts)
+    ]
+    return render(request, "guide.html", {"title": title.lstrip("# "), "intro": intro, "sections": sections})
