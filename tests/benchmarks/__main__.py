@@ -29,12 +29,10 @@ def database_of(name):
 
 
 def measure(name, polish):
-    import django
     from django.core.management import call_command
 
-    import creditweb  # noqa: F401  (limits BLAS to one thread, as in use)
+    import creditweb.wsgi  # noqa: F401  (sets the process up as a server's is)
 
-    django.setup()
     if database_of(name):
         from django.conf import settings
 

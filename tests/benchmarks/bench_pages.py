@@ -40,6 +40,8 @@ def add_warnings_and_audit(head_officer):
         for deal in Deal.objects.order_by("-chain").distinct("chain")[:20]:
             events.record(actor=head_officer, enterprise=deal.chain.core, kind="default", date=timezone.localdate())
         cursor.execute("VACUUM ANALYZE")
+        # Or the building of the book would still be going to disk while the pages are timed.
+        cursor.execute("CHECKPOINT")
 
 
 def sample_deal(user):

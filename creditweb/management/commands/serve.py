@@ -8,7 +8,7 @@ from typing import Any
 import waitress
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
-from django.core.wsgi import get_wsgi_application
+from django.core.servers.basehttp import get_internal_wsgi_application
 from django.db import connection
 
 from creditweb.embedded_worker import Supervisor
@@ -42,7 +42,7 @@ class Command(BaseCommand):
             if demo:
                 call_command("load_demo", stdout=self.stdout)
             server = waitress.create_server(
-                get_wsgi_application(),
+                get_internal_wsgi_application(),
                 sockets=[listener],
                 threads=threads,
                 connection_limit=500,
