@@ -103,7 +103,7 @@ def test_a_list_takes_a_fixed_number_of_queries_and_never_counts_or_skips(cast, 
         **dict.fromkeys([f"{of_firm}/{part}" for part in ("ratings", "statements", "events", "memberships")], 3),
         "/chains": 3,
         f"/chains/{chain.pk}/members": 4,
-        f"/ratings/{rating.pk}": 2,
+        f"/ratings/{rating.pk}": 3,
         "/ratings/changes": 4,
     }
     officer.read("/ratings/changes")

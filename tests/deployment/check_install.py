@@ -28,11 +28,11 @@ def test_an_install_serves_the_whole_product(tmp_path, source):
     run(sys.executable, "-m", "venv", tmp_path / "env")
     if source == "wheel":
         run(sys.executable, "-m", "hatchling", "build", "--target", "wheel", "--directory", tmp_path)
-        origin = next(tmp_path.glob("*.whl")).as_uri()
+        packages = [f"{next(tmp_path.glob('*.whl'))}[fonts]"]
     else:
-        origin = f"git+{ROOT.as_uri()}"
+        packages = [f"git+{ROOT.as_uri()}", "manimgx-fonts-cjk"]
     install = [tmp_path / "env/bin/pip", "install", "--quiet", "--no-compile", "-c", "constraints.txt"]
-    run(*install, f"creditweb[fonts] @ {origin}")
+    run(*install, *packages)
 
     with Site(tmp_path / "site", PYTHONPATH="") as site:
         site.command, site.working_folder = [str(tmp_path / "env/bin/creditweb")], tmp_path
