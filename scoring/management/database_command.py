@@ -4,7 +4,9 @@ from typing import Any
 
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser
+from django.db import OperationalError, ProgrammingError
 from django.utils import translation
+from django.utils.translation import gettext
 
 from scoring.methods.wording import Refusal
 
@@ -21,3 +23,9 @@ class DatabaseCommand(BaseCommand):
                 return super().execute(*args, **options)
             except (Refusal, OSError) as error:
                 raise CommandError(str(error)) from None
+            except (OperationalError, ProgrammingError) as error:
+                advice = gettext(
+                    "The database is out of reach or not set up. Check CREDITWEB_DATA_DIR and DATABASE_URL, "
+                    "and run migrate."
+                )
+                raise CommandError(f"{advice} ({str(error).splitlines()[0]})") from error

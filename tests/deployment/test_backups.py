@@ -56,6 +56,14 @@ def test_a_database_in_use_is_not_overwritten(origin):
     assert "in use" in origin.manage("restore", origin.folder / "backup.zip", status=1)
 
 
+def test_a_command_pointed_at_an_empty_place_says_so(tmp_path):
+    with Site(tmp_path) as site:
+        for command in ("verify", "backup"):
+            complaint = site.manage(command, status=1)
+            assert "CREDITWEB_DATA_DIR" in complaint
+            assert "Traceback" not in complaint
+
+
 def test_a_damaged_backup_restores_nothing(origin, tmp_path):
     with zipfile.ZipFile(origin.folder / "backup.zip") as whole, zipfile.ZipFile(tmp_path / "cut.zip", "w") as cut:
         for name in whole.namelist():
