@@ -43,12 +43,17 @@ def wants_export(request: HttpRequest) -> bool:
     return request.GET.get("export") == "xlsx"
 
 
-def export(request: HttpRequest, rows: QuerySet[Any], columns: Sequence[Column], name: object) -> HttpResponse:
-    """Every row, in the queryset's order. Rows pass through one by one, so memory does not grow with the list."""
+def export(
+    request: HttpRequest, rows: QuerySet[Any], columns: Sequence[Column], name: object, back: str = ""
+) -> HttpResponse:
+    """Every row, in the queryset's order. Rows pass through one by one, so memory does not grow with the list.
+
+    An export with a route of its own gives `back`, the list to return to if there are too many rows.
+    """
     if rows.count() > MAX_TABLE_ROWS:
         refusal = gettext("An export holds at most %(limit)s rows. Narrow the list with its filters.")
         messages.error(request, refusal % {"limit": f"{MAX_TABLE_ROWS:,}"})
-        return redirect(request.path)
+        return redirect(back or request.path)
     table = Table(
         str(name),
         [column.title for column in columns],

@@ -1,9 +1,6 @@
 """Enterprises, chains, deals and credit events. All are made up, but for the names of the papers' examples."""
 
-from datetime import date, timedelta
 from decimal import Decimal
-
-from django.utils import timezone
 
 from scoring.files.credit_codes import with_check_digit
 from scoring.models.accounts import User
@@ -11,6 +8,7 @@ from scoring.models.enterprises import Enterprise
 from scoring.presets import load_example
 from scoring.services.borrowers import chains, deals, enterprises, events
 
+from .dates import days_ago
 from .people import Cast
 
 # Money is in ten thousand yuan throughout.
@@ -138,16 +136,16 @@ def load(cast: Cast) -> None:
             kind=kind,
             amount=_yuan(amount),
             asset_value=_yuan(assets),
-            starts_on=_ago(days),
+            starts_on=days_ago(days),
             term_months=months,
             support=support,
             guarantee_share=share,
             **dict(zip(names, facts, strict=True)),
         )
-    cast.deals["packaging"] = deals.close(actor=cast.officer, deal=cast.deals["packaging"], closed_on=_ago(35))
+    cast.deals["packaging"] = deals.close(actor=cast.officer, deal=cast.deals["packaging"], closed_on=days_ago(35))
     for key, kind, days, owed, note in EVENTS:
         events.record(
-            actor=cast.officer, enterprise=firms[key], kind=kind, date=_ago(days), amount=_yuan(owed), note=note
+            actor=cast.officer, enterprise=firms[key], kind=kind, date=days_ago(days), amount=_yuan(owed), note=note
         )
         firms[key].refresh_from_db()
 
@@ -185,7 +183,3 @@ def _register_one(cast: Cast, officer: User, home: str, details: list) -> Enterp
 
 def _yuan(ten_thousands: int | None) -> Decimal | None:
     return None if ten_thousands is None else Decimal(ten_thousands * 10_000)
-
-
-def _ago(days: int) -> date:
-    return timezone.localdate() - timedelta(days=days)

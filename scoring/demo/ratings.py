@@ -14,6 +14,7 @@ from scoring.services.access import people
 from scoring.services.grading import approvals, rating_inputs, rating_rules, ratings
 from scoring.services.systems import versions
 
+from .dates import days_ago
 from .people import Cast
 
 # By enterprise: how many days ago each of its ratings on Wu and Wang's system is dated, oldest first.
@@ -83,7 +84,7 @@ def load(cast: Cast) -> None:
 
     for key, ages in HISTORY.items():
         for age in ages:
-            draft = _start(cast, "wu", cast.enterprises[key], _ago(age))
+            draft = _start(cast, "wu", cast.enterprises[key], days_ago(age))
             # Early in a year, the oldest dates fall before the first statements.
             if rating_rules.submission_faults(versions.load(draft.version).system, draft.inputs, draft.coverage):
                 ratings.discard(actor=draft.created_by, rating=draft, revision=None)
@@ -93,13 +94,13 @@ def load(cast: Cast) -> None:
         deal = cast.deals[key]
         decide(_start(cast, preset, deal, deal.starts_on - timedelta(days=4), _votes(cast, preset, level)))
     for key in PRESET_KEYS:
-        decide(_start(cast, key, cast.deals.get(key) or cast.enterprises[key], _ago(9), _example(key)))
+        decide(_start(cast, key, cast.deals.get(key) or cast.enterprises[key], days_ago(9), _example(key)))
 
-    _submit(_start(cast, "wu", cast.enterprises["software"], _ago(2)))
-    returned = _submit(_start(cast, "wu", cast.enterprises["seats"], _ago(3)))
+    _submit(_start(cast, "wu", cast.enterprises["software"], days_ago(2)))
+    returned = _submit(_start(cast, "wu", cast.enterprises["seats"], days_ago(3)))
     approvals.send_back(actor=cast.approver, rating=returned, revision=None, reason=RETURN_REASON)
     begun = {"U11": {"scores": [3, 3.5]}, "U12": {"scores": [3, 3]}, "U21": {"scores": [4, 3.5]}}
-    _start(cast, "mou", cast.deals["pharmacy"], _ago(0), begun)
+    _start(cast, "mou", cast.deals["pharmacy"], days_ago(0), begun)
 
 
 def _start(cast: Cast, preset: str, subject: Enterprise | Deal, as_of: date, typed: Any = None) -> Rating:
@@ -142,10 +143,6 @@ def _votes(cast: Cast, preset: str, level: int) -> rating_inputs.Typed:
         votes[level], votes[level + 1] = 5 - serial % 3, serial % 3
         typed[leaf.code] = {"votes": votes}
     return typed
-
-
-def _ago(days: int) -> date:
-    return timezone.localdate() - timedelta(days=days)
 
 
 def _moment(day: date, hour: int) -> datetime:

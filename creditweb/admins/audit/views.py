@@ -1,19 +1,15 @@
 import json
 from typing import Any
 
-from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from creditweb.access import Request, allow
-from creditweb.ui.downloads import download
+from creditweb.ui import exports
 from creditweb.ui.lists import counted
-from scoring.files.workbooks import Table, write_tables
-from scoring.methods.limits import MAX_TABLE_ROWS
 from scoring.models.accounts import Role
 from scoring.models.audit import AuditEntry
 from scoring.services import audit
@@ -51,29 +47,18 @@ def detail(request: Request, entry_id: int) -> HttpResponse:
 
 @allow(Role.ADMIN)
 def export(request: Request) -> HttpResponse:
-    entries = _filtered(request).qs
-    if entries.count() > MAX_TABLE_ROWS:
-        messages.error(
-            request, _("An export holds at most %(limit)s rows. Narrow the dates.") % {"limit": f"{MAX_TABLE_ROWS:,}"}
-        )
-        return redirect(f"{reverse('audit:list')}?{request.GET.urlencode()}")
-    wording = audit.actions()
-    header = [_("Time"), _("Who"), _("Action"), _("Code"), _("Concerning"), "ID", _("Before"), _("After")]
-    rows = (
-        [
-            entry.at,
-            entry.actor_name,
-            wording.get(entry.action),
-            entry.action,
-            entry.target_name,
-            entry.target_id and f"{entry.target_type} {entry.target_id}",
-            _written(entry.before),
-            _written(entry.after),
-        ]
-        for entry in entries.iterator()
-    )
-    table = Table(_("Audit log"), header, rows, widths={0: 20, 2: 32, 3: 24, 4: 32, 6: 50, 7: 50})
-    return download(request, write_tables([table]), f"{_('Audit log')} {timezone.localdate()}.xlsx")
+    columns = [
+        exports.Column(_("Time"), "at", width=20),
+        exports.Column(_("Who"), "actor_name"),
+        exports.Column(_("Action"), "action", show=audit.actions().get, width=32),
+        exports.Column(_("Code"), "action", width=24),
+        exports.Column(_("Concerning"), "target_name", width=32),
+        exports.Column("ID", "target_type", "target_id", show=lambda kind, key: key and f"{kind} {key}"),
+        exports.Column(_("Before"), "before", show=_written, width=50),
+        exports.Column(_("After"), "after", show=_written, width=50),
+    ]
+    back = f"{reverse('audit:list')}?{request.GET.urlencode()}"
+    return exports.export(request, _filtered(request).qs, columns, _("Audit log"), back)
 
 
 def _by_field(values: Any) -> dict[str, Any]:
